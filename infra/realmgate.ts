@@ -24,9 +24,9 @@ import { Construct } from 'constructs';
 import type { Settings } from '../shared/environment.ts';
 import { STEP_PREFIX, STEP_RETRIES } from '../shared/store/keys.ts';
 import { createAlarms } from './alarms.ts';
-import { createClient, createTable, createUserPool } from './data.ts';
+import { createClient, createTable, createUserPool, requireUserNames } from './data.ts';
 import { except } from './exceptions.ts';
-import { createApi } from './http-api.ts';
+import { connectApi, createApi } from './http-api.ts';
 import { bundleFolder, FUNCTION_NAMES, type FunctionName, TIMEOUT_SECONDS } from './layout.ts';
 import { statementsFor } from './rights.ts';
 
@@ -71,7 +71,9 @@ export class Realmgate extends Construct {
       throw new Error('The table needs a stream. Turn one on, and import the table with its tableStreamArn.');
     }
     this.table = props.table ?? createTable(this);
-    this.userPool = props.userPool ?? createUserPool(this);
+    this.api = createApi(this, props.corsOrigins ?? []);
+    this.url = this.api.apiEndpoint;
+    this.userPool = props.userPool ? requireUserNames(props.userPool) : createUserPool(this, this.url);
     this.userPoolClient = createClient(this, this.userPool, !props.userPool);
     this.rootSecret = new Secret(this, 'RootPassword', {
       description: 'The first password of the Realmgate login admin-Root',
@@ -96,15 +98,13 @@ export class Realmgate extends Construct {
     const functions = FUNCTION_NAMES.map((name) => [name, this.createFunction(name, settings, retention)]);
     this.functions = Object.fromEntries(functions);
 
-    this.api = createApi(this, {
+    connectApi(this, this.api, {
       functions: this.functions,
       issuer,
       clientId: settings.USER_POOL_CLIENT_ID,
-      accessLogs: new LogGroup(this, 'AccessLogs', { retention }),
+      logRetention: retention,
       throttle: props.throttle ?? { rateLimit: 1000, burstLimit: 1000 },
-      corsOrigins: props.corsOrigins ?? [],
     });
-    this.url = this.api.apiEndpoint;
     this.deadLetterQueue = this.connectJobs();
     this.alarms = createAlarms(
       this,

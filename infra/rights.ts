@@ -21,7 +21,7 @@ const MAKE_USERS = [
 ];
 
 const RIGHTS: Record<FunctionName, Rights> = {
-  auth: { reads: CALLER, writes: ['logins', 'history'] },
+  auth: { reads: [...CALLER, 'objects'], writes: ['logins', 'history'] },
   directory: {
     reads: [...CALLER, 'claims', 'objects'],
     writes: ['logins', 'subjects', 'claims', 'realms', 'objects', 'history', 'jobs'],

@@ -44,7 +44,9 @@ function targetOf(object: string): Target {
 }
 
 export async function check(action: Action, object: string, options: Globals & { principal?: string }): Promise<void> {
-  const answer = await (await enter(options)).explain(action, targetOf(object), options);
+  const { principal } = options;
+  const about = principal === undefined ? {} : { principal };
+  const answer = await (await enter(options)).explain(action, targetOf(object), about);
   if (options.json) printJson(answer);
   else say(answer.reason.sentence);
   process.exitCode = answer.allowed ? 0 : 1;

@@ -101,6 +101,7 @@ export async function restore(time: string, options: Globals & { dryRun?: boolea
         job.skips.map(({ target, reason }) => [target, reason]),
         '',
       );
+    for (const { detail } of job.notes ?? []) say(detail);
     const justBefore = new Date(Date.parse(job.startedAt) - 1).toISOString();
     say(`${job.changed} changed, ${job.skipped} skipped. To take this back: realmgate restore ${justBefore}`);
   }

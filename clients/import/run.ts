@@ -16,6 +16,10 @@ export interface ImportResult {
 const mustWait = (step: UserStep, group: string | undefined): boolean =>
   !!group && isPersonalGroup(group) && !sameName(group, personalGroupOf(step.name));
 
+/** Every further line would meet the same, or would leave its person without an invitation. */
+const stopsEverything = ({ code, errors }: RealmgateError): boolean =>
+  ['network', 'unauthenticated', 'no_role'].includes(code) || errors.some(({ field }) => field === 'invitation');
+
 async function saveUser({ segment }: ImportTarget, step: UserStep): Promise<void> {
   const { name, fields, contact, attributes } = step;
   if (contact && !attributes && !contact.path)
@@ -63,7 +67,7 @@ export async function runImport(target: ImportTarget, plan: ImportPlan): Promise
       await action();
     } catch (error) {
       if (!isRealmgateError(error)) throw error;
-      if (isRealmgateError(error, 'network', 'unauthenticated', 'no_role')) fatal = error;
+      if (stopsEverything(error)) fatal = error;
       failures.set(step, (error as Error).message);
     }
   };

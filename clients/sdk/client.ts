@@ -1,6 +1,7 @@
 import type { LoginView, RealmEntry, SegmentView, SubjectView } from '../../shared/api/schemas/identity.ts';
 import type { ChangeView } from '../../shared/api/schemas/recovery.ts';
 import { DEFAULT_REALM, sameName } from '../../shared/model/names.ts';
+import { requireOptions, requireText } from './arguments.ts';
 import { Listing } from './listing.ts';
 import { type Acting, SegmentClient } from './segment.ts';
 import { type ClientOptions, Transport } from './transport.ts';
@@ -30,9 +31,10 @@ export class RealmgateClient {
   }
 
   async answerChallenge(
-    { session }: Challenge,
+    challenge: Challenge,
     answer: { newPassword: string } | { code: string },
   ): Promise<Challenge | undefined> {
+    const { session } = requireOptions('The challenge', challenge);
     return this.#enter(await this.#api.send('POST /v1/auth/challenge', { body: { session, ...answer } }));
   }
 
@@ -86,7 +88,7 @@ export class RealmgateClient {
     list: (): Listing<{ name: string }> => new Listing((options) => this.#api.send('GET /v1/realms', { options })),
     principals: (realm: string): Listing<RealmEntry> =>
       new Listing((options) =>
-        sameName(realm, DEFAULT_REALM)
+        sameName(requireText('The realm', realm), DEFAULT_REALM)
           ? this.#api.send('GET /v1/realms/Default/principals', { options })
           : this.#api.send('GET /v1/realms/{segment}/principals', { params: { segment: realm }, options }),
       ),
@@ -95,7 +97,7 @@ export class RealmgateClient {
   /** Root's history: subjects, logins and segments. */
   readonly changes = {
     list: (filters?: Filters<'listRootChanges'>): Listing<ChangeView> =>
-      new Listing((paging) => this.#api.send('GET /v1/changes', { options: { ...filters, ...paging } })),
+      new Listing((options) => this.#api.send('GET /v1/changes', { options }), filters),
     undo: (id: string, options?: Options<'undoRootChange'>): Promise<ChangeView> =>
       this.#api.send('POST /v1/changes/{id}/undo', { params: { id }, body: {}, options }),
   };

@@ -1,9 +1,11 @@
 import { DEFAULT_LEVELS } from '../../shared/model/defaults.ts';
 import type { Level } from '../../shared/model/security.ts';
+import { invalid, requireOptions, requireText } from './arguments.ts';
 
 /** What a row has to satisfy, before it is put into the language of a database. */
 export type Condition =
   | boolean
+  | { segment: string }
   | { user: string; groups: string[] }
   | { rule: 'update' | 'delete'; level: Level }
   | { all: Condition[] }
@@ -12,9 +14,14 @@ export type Condition =
 /** Where a row keeps its security. A row's own browse level plays no part in finding that row. */
 export type FieldNames = Record<'owningUser' | 'owningGroups' | 'update' | 'delete', string>;
 
+export interface SegmentField {
+  /** Where a row names its segment, or `false` for a table that holds one segment only. */
+  owningSegment: string | false;
+}
+
 export interface PostgresOptions {
   /** Default: owning_user, owning_groups (a text[]), update_level and delete_level. A name may be qualified: "r.owner". */
-  columns?: Partial<FieldNames>;
+  columns?: Partial<FieldNames & SegmentField>;
   /** The number of the first placeholder, for a query that has others. Default: 1. */
   firstParameter?: number;
 }
@@ -26,7 +33,7 @@ export interface PostgresFilter {
 
 export interface OpenSearchOptions {
   /** Keyword fields. Default: owningUser, owningGroups, update and delete. */
-  fields?: Partial<FieldNames>;
+  fields?: Partial<FieldNames & SegmentField>;
 }
 
 const COLUMNS: FieldNames = {
@@ -36,23 +43,43 @@ const COLUMNS: FieldNames = {
   delete: 'delete_level',
 };
 
+const quoted = (name: string): string =>
+  name
+    .split('.')
+    .map((part) => `"${part.replaceAll('"', '""')}"`)
+    .join('.');
+
+let warned = false;
+
+/** Checks a caller's `columns` or `fields`, and says whether the filter has to constrain the segment. */
+export function namesSegment(option: 'columns' | 'fields', names: Partial<FieldNames & SegmentField> = {}): boolean {
+  requireOptions(option, names, ['owningSegment', 'browse', ...Object.keys(COLUMNS)]);
+  for (const [key, name] of Object.entries(names)) {
+    if (key === 'owningSegment' ? name !== false : name !== undefined) requireText(`${option}.${key}`, name);
+  }
+  if (names.owningSegment === undefined && !warned) {
+    warned = true;
+    console.warn(
+      `DeprecationWarning: A Realmgate filter without ${option}.owningSegment finds the rows of every segment in the table. Name the column, or give false if the table holds one segment only.`,
+    );
+  }
+  return !!names.owningSegment;
+}
+
 export function toPostgres(
   condition: Condition,
   { columns = {}, firstParameter = 1 }: PostgresOptions,
 ): PostgresFilter {
   if (!Number.isInteger(firstParameter) || firstParameter < 1)
-    throw new RangeError('firstParameter must be a whole number from 1.');
+    throw invalid('firstParameter must be a whole number from 1.');
   const values: PostgresFilter['values'] = [];
   const parameter = (value: string | string[]): string =>
     `$${firstParameter + (values.includes(value) ? values.indexOf(value) : values.push(value) - 1)}`;
-  const column = (field: keyof FieldNames): string =>
-    (columns[field] ?? COLUMNS[field])
-      .split('.')
-      .map((part) => `"${part.replaceAll('"', '""')}"`)
-      .join('.');
+  const column = (field: keyof FieldNames): string => quoted(columns[field] ?? COLUMNS[field]);
 
   function sql(part: Condition): string {
     if (typeof part === 'boolean') return part ? 'TRUE' : 'FALSE';
+    if ('segment' in part) return `${quoted(`${columns.owningSegment}`)} = ${parameter(part.segment)}`;
     if ('all' in part) return `(${part.all.map(sql).join(' AND ')})`;
     if ('any' in part) return `(${part.any.map(sql).join(' OR ')})`;
     if ('rule' in part) return `COALESCE(${column(part.rule)}, '${DEFAULT_LEVELS[part.rule]}') = '${part.level}'`;
@@ -67,6 +94,7 @@ export function toOpenSearch(condition: Condition, options: OpenSearchOptions): 
   const each = (parts: Condition[]): object[] => parts.map((part) => toOpenSearch(part, options));
 
   if (typeof condition === 'boolean') return condition ? { match_all: {} } : { match_none: {} };
+  if ('segment' in condition) return { term: { [`${options.fields?.owningSegment}`]: condition.segment } };
   if ('all' in condition) return { bool: { filter: each(condition.all) } };
   if ('any' in condition) return anyOf(each(condition.any));
   if ('user' in condition)

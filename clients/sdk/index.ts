@@ -20,7 +20,7 @@ export type { Reason } from '../../shared/model/explain.ts';
 export type { Level, Security } from '../../shared/model/security.ts';
 export { type Challenge, RealmgateClient } from './client.ts';
 export { type ErrorCode, isRealmgateError, RealmgateError } from './errors.ts';
-export type { OpenSearchOptions, PostgresFilter, PostgresOptions } from './filters.ts';
+export type { OpenSearchOptions, PostgresFilter, PostgresOptions, SegmentField } from './filters.ts';
 export type { Listing, Page, PageOptions } from './listing.ts';
 export { type FilterOptions, type LocalRecord, Scope } from './scope.ts';
 export type { About, Acting, SegmentClient, Target } from './segment.ts';

@@ -1,3 +1,5 @@
+import { requireOptions } from './arguments.ts';
+
 export interface Page<T> {
   items: T[];
   /** Only its absence means the end: a page may be short, or empty, and still have one. */
@@ -13,11 +15,13 @@ export interface PageOptions {
 export class Listing<T> implements AsyncIterable<T> {
   readonly page: (options?: PageOptions) => Promise<Page<T>>;
 
-  constructor(page: (options?: PageOptions) => Promise<Page<T>>) {
-    this.page = page;
+  constructor(fetchPage: (query: object) => Promise<Page<T>>, filters: object = {}) {
+    this.page = async (paging = {}) =>
+      fetchPage({ ...requireOptions('The filters', filters), ...requireOptions('The options', paging) });
   }
 
-  async *pages({ limit, cursor }: PageOptions = {}): AsyncGenerator<Page<T>> {
+  async *pages(options: PageOptions = {}): AsyncGenerator<Page<T>> {
+    let { limit, cursor } = requireOptions('The options', options, ['limit', 'cursor']);
     do {
       const page = await this.page({ limit, cursor });
       yield page;

@@ -7,18 +7,23 @@ import {
   may,
   ownLevelsFor,
 } from '../../shared/model/decisions.ts';
-import { type Inline, withDefaults } from '../../shared/model/inline.ts';
-import { OwnerSet, OwnerSets } from '../../shared/model/owners.ts';
+import { type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
+import { isUserName } from '../../shared/model/names.ts';
+import { namesIn, type OwnerSet, ownerSetOf, ownerSets } from '../../shared/model/owner-sets.ts';
+import { SEGMENT_PATH } from '../../shared/model/paths.ts';
 import type { Level } from '../../shared/model/security.ts';
-import { RealmgateError } from './errors.ts';
+import { invalid, requireList, requireOptions, requireText, textIfGiven } from './arguments.ts';
 import {
   type Condition,
+  namesSegment,
   type OpenSearchOptions,
   type PostgresFilter,
   type PostgresOptions,
+  type SegmentField,
   toOpenSearch,
   toPostgres,
 } from './filters.ts';
+import { readRecord } from './records.ts';
 
 /** A record of your own. Its parents are given in the same way: only the server can look a stored path up. */
 export interface LocalRecord extends Omit<Inline, 'parent'> {
@@ -32,38 +37,24 @@ export interface FilterOptions {
   parent?: LocalRecord;
 }
 
-function actorOf({ principal: name, unrestricted, active, administrator, ...given }: ScopeData): Actor {
-  if (!active) return { kind: 'nobody', name };
-  if (unrestricted) return { kind: 'root', name };
-  // Copies, because some sets are made later, when the caller may have changed its data.
-  const sets = { private: [...given.private], basic: given.basic, deep: [...given.deep] };
-  return {
-    kind: 'principal',
-    name,
-    administrator,
-    owners: new OwnerSets((level) => new OwnerSet(sets[level])),
-  };
+const FILTER_OPTIONS = ['action', 'parent'];
+
+function actorOf(data: ScopeData): Actor {
+  const { principal: name, unrestricted, active, administrator } = requireOptions("A scope's data", data);
+  requireOptions("The segment in a scope's data", data.segment);
+  // Copies, because the deep set is made later, when the caller may have changed its data.
+  const names = (level: 'private' | 'basic' | 'deep'): string[] => [...requireList(`The set ${level}`, data[level])];
+  if (active !== true) return { kind: 'nobody', name };
+  if (unrestricted === true) return { kind: 'root', name };
+  const deep = names('deep');
+  const owners = ownerSets(names('private'), ownerSetOf(names('basic')), () => ownerSetOf(deep));
+  return { kind: 'principal', name, administrator: administrator === true, owners };
 }
 
-function ownedByOneOf({ user, names }: OwnerSet): Condition {
+function ownedByOneOf(owners: OwnerSet): Condition {
+  const names = namesIn(owners);
+  const user = names.find(isUserName);
   return user ? { user, groups: names.filter((name) => name !== user) } : false;
-}
-
-function checked(record: LocalRecord | undefined): LocalRecord {
-  // A row that was not found must not be taken for the segment, which everyone may browse.
-  if (!record)
-    throw new RealmgateError('invalid_request', `A record is needed here, and not ${JSON.stringify(record)}.`);
-  if (typeof record === 'string') {
-    throw new RealmgateError(
-      'invalid_request',
-      `A scope cannot look up ${record}. Give the security of that parent and its ancestors, or ask the server.`,
-    );
-  }
-  // A driver hands over an array of a type that it does not know as text, and each letter would count as a group.
-  if (typeof record.owningGroups === 'string') {
-    throw new RealmgateError('invalid_request', 'The owningGroups of a record must be a list of names, and not text.');
-  }
-  return record;
 }
 
 /**
@@ -73,47 +64,66 @@ function checked(record: LocalRecord | undefined): LocalRecord {
 export class Scope {
   readonly data: ScopeData;
   readonly #actor: Actor;
-  #browsingAtTop: OwnerSet | 'all' | undefined;
 
   constructor(data: ScopeData) {
-    this.data = data;
     this.#actor = actorOf(data);
+    this.data = data;
+  }
+
+  /** The segment's name, spelled as a row has to carry it. */
+  get owningSegment(): string {
+    return requireText("The owningSegment in the scope's data", this.data.owningSegment);
   }
 
   /** For `create`, `record` is the record to be made, and its parent decides. */
   may(action: Action, record: LocalRecord): boolean {
-    // The question that is asked of every row of a list needs one owner set and no lineage.
-    if (action === 'browse' && checked(record).parent === undefined) {
-      this.#browsingAtTop ??= browsingOwners(this.#actor, this.data.segment);
-      if (this.#browsingAtTop === 'all') return true;
-      // An empty set, the only one without a user, denies below without a look at the record's owners.
-      if (this.#browsingAtTop.user !== undefined) return this.#browsingAtTop.match(record) !== undefined;
-    }
-    const lineage = this.#lineage(record);
-    return may(this.#actor, action, action === 'create' ? lineage.slice(0, -1) : lineage);
+    requireText('The action', action);
+    const lineage = this.#lineage(record, 'record');
+    return may(this.#actor, action, action === 'create' ? lineage?.slice(0, -1) : lineage);
   }
 
   /** A parameterised condition for a WHERE clause. */
+  postgres(options: FilterOptions & PostgresOptions & { columns: SegmentField }): PostgresFilter;
+  /** @deprecated Give `columns.owningSegment`. Without it, the filter finds the rows of other segments too. */
+  postgres(options?: FilterOptions & PostgresOptions): PostgresFilter;
   postgres(options: FilterOptions & PostgresOptions = {}): PostgresFilter {
-    return toPostgres(this.#condition(options), options);
+    requireOptions('The options', options, [...FILTER_OPTIONS, 'columns', 'firstParameter']);
+    return toPostgres(this.#filter(options, namesSegment('columns', options.columns)), options);
   }
 
   /** A query for a `bool.filter` clause. */
+  openSearch(options: FilterOptions & OpenSearchOptions & { fields: SegmentField }): object;
+  /** @deprecated Give `fields.owningSegment`. Without it, the filter finds the rows of other segments too. */
+  openSearch(options?: FilterOptions & OpenSearchOptions): object;
   openSearch(options: FilterOptions & OpenSearchOptions = {}): object {
-    return toOpenSearch(this.#condition(options), options);
+    requireOptions('The options', options, [...FILTER_OPTIONS, 'fields']);
+    return toOpenSearch(this.#filter(options, namesSegment('fields', options.fields)), options);
   }
 
-  #lineage(given: LocalRecord | undefined): Lineage {
-    const record = checked(given);
-    const own = withDefaults(record);
-    return record.parent === undefined ? [this.data.segment, own] : [...this.#lineage(record.parent), own];
+  /** Undefined for a record of another segment. */
+  #lineage(row: unknown, what: string): Lineage | undefined {
+    const record = readRecord(row, what);
+    const { stored, inline } = unfold(record);
+    if (stored !== SEGMENT_PATH)
+      throw invalid(
+        `A scope cannot look up ${stored}. Give the security of that parent and its ancestors, or ask the server.`,
+      );
+    // A scope that does not know its segment's name denies every record that names one.
+    return liesElsewhere(record, this.data.owningSegment ?? '') ? undefined : [this.data.segment, ...inline];
+  }
+
+  #filter(options: FilterOptions, bySegment: boolean): Condition {
+    const rights = this.#condition(options);
+    return bySegment ? { all: [{ segment: this.owningSegment }, rights] } : rights;
   }
 
   #condition(options: FilterOptions): Condition {
-    const { action = 'browse' } = options;
-    const rules = `${action}` === 'create' ? undefined : ownLevelsFor(action);
-    if (!rules) throw new RealmgateError('invalid_request', `Rows cannot be filtered by the action "${action}".`);
-    const [actor, lineage] = [this.#actor, 'parent' in options ? this.#lineage(options.parent) : [this.data.segment]];
+    const action = (textIfGiven(options, 'action') ?? 'browse') as Action;
+    const rules = action === 'create' ? undefined : ownLevelsFor(action);
+    if (!rules) throw invalid(`Rows cannot be filtered by the action "${action}".`);
+    const actor = this.#actor;
+    const lineage = 'parent' in options ? this.#lineage(options.parent, 'parent') : [this.data.segment];
+    if (!lineage) return false;
     if (actor.kind !== 'principal') return actor.kind === 'root';
     if (action === 'changeSecurity' && actor.administrator) return true;
     if (!may(actor, 'browse', lineage)) return false;

@@ -5,8 +5,9 @@ import type { Action } from '../../shared/model/decisions.ts';
 import type { Reason } from '../../shared/model/explain.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
 import type { Security } from '../../shared/model/security.ts';
-import { RealmgateError } from './errors.ts';
+import { requireFunctions, requireList, requireOptions, requireText, textIfGiven, toJson } from './arguments.ts';
 import { Listing } from './listing.ts';
+import { readRecord } from './records.ts';
 import { Scope } from './scope.ts';
 import type { Transport } from './transport.ts';
 import type { Body, Filters, Item, Line, Operation, OperationAt, Options, Outcome, Params, Result } from './types.ts';
@@ -21,17 +22,27 @@ export interface Acting {
 /** A stored object's path, or the security of a record that you keep. */
 export type Target = Body<'check'>['object'];
 
+type Question = Body<'checks'>['checks'][number];
+
 export interface About {
   /** Someone else, for administrators, delegates and root. Leave the key out to ask about yourself. */
   principal?: string;
 }
 
-/** A name that has gone missing on the way must not turn into the caller's own, wider rights. */
-function named<Key extends string>(options: Partial<Record<Key, string>>, key: Key): string | undefined {
-  if (key in options && typeof options[key] !== 'string') {
-    throw new RealmgateError('invalid_request', `${key} is ${options[key]}. Name a principal, or leave the key out.`);
-  }
-  return options[key];
+const principalIn = (options: About): string | undefined =>
+  textIfGiven(requireOptions('The options', options, ['principal']), 'principal');
+
+function readQuestion(question: Question): Question {
+  const { action, object } = requireOptions('A check', question, ['action', 'object']);
+  return { action: requireText('The action', action) as Action, object: readRecord(object) };
+}
+
+function readOrigins(body: Body<'getDefaults'>): Body<'getDefaults'> {
+  requireOptions('The options', body, ['parent', 'trackers']);
+  return {
+    parent: 'parent' in body ? readRecord(body.parent, 'parent') : undefined,
+    trackers: body.trackers && requireList('trackers', body.trackers).map((each) => readRecord(each, 'tracker')),
+  };
 }
 
 const S = '/v1/segments/{segment}';
@@ -57,9 +68,10 @@ export class SegmentClient {
   readonly #acting: Acting;
 
   constructor(transport: Transport, name: string, acting: Acting) {
-    this.name = name;
+    const { role } = requireOptions('The options', acting, ['role', 'runAs']);
+    this.name = requireText("The segment's name", name);
     this.#transport = transport;
-    this.#acting = { role: acting.role, runAs: named(acting, 'runAs') };
+    this.#acting = { role, runAs: textIfGiven(acting, 'runAs') };
   }
 
   /** The same client, with the rights of another principal. */
@@ -68,41 +80,36 @@ export class SegmentClient {
   }
 
   async may(action: Action, object: Target, options: About = {}): Promise<boolean> {
-    return (
-      (await this.#send(`POST ${S}/check`, {}, { action, object, principal: named(options, 'principal') })).allowed ===
-      true
-    );
+    const body = { ...readQuestion({ action, object }), principal: principalIn(options) };
+    return (await this.#send(`POST ${S}/check`, {}, body)).allowed === true;
   }
 
   async explain(action: Action, object: Target, options: About = {}): Promise<{ allowed: boolean; reason: Reason }> {
-    return this.#send(
-      `POST ${S}/check`,
-      {},
-      { action, object, principal: named(options, 'principal'), explain: true },
-    ) as never;
+    const body = { ...readQuestion({ action, object }), principal: principalIn(options), explain: true };
+    return this.#send(`POST ${S}/check`, {}, body) as never;
   }
 
   /** Any number of checks, answered in order. */
-  async mayEach(checks: Body<'checks'>['checks'], options: About = {}): Promise<boolean[]> {
+  async mayEach(questions: Question[], options: About = {}): Promise<boolean[]> {
+    const principal = principalIn(options);
+    const checks = Array.from(requireList('The checks', questions), readQuestion);
     const answers: boolean[] = [];
     for (let start = 0, end = 0; start < checks.length; start = end) {
       for (let size = 0; end < checks.length && end - start < LIMITS.checks && size < BATCH_CHARACTERS; end++)
-        size += JSON.stringify(checks[end]).length;
-      const { results } = await this.#send(
-        `POST ${S}/checks`,
-        {},
-        { checks: checks.slice(start, end), principal: named(options, 'principal') },
-      );
+        size += toJson(checks[end]).length;
+      const { results } = await this.#send(`POST ${S}/checks`, {}, { checks: checks.slice(start, end), principal });
       answers.push(...results.map(({ allowed }) => allowed === true));
     }
     return answers;
   }
 
   async scope(options: About = {}): Promise<Scope> {
-    return new Scope(await this.#send(`GET ${S}/scope`, {}, undefined, { principal: named(options, 'principal') }));
+    const data = await this.#send(`GET ${S}/scope`, {}, undefined, { principal: principalIn(options) });
+    return new Scope({ owningSegment: this.name, ...data });
   }
 
-  defaults = (body: Body<'getDefaults'> = {}): Promise<Security> => this.#send(`POST ${S}/defaults`, {}, body);
+  defaults = async (body: Body<'getDefaults'> = {}): Promise<Security> =>
+    this.#send(`POST ${S}/defaults`, {}, readOrigins(body));
   who = (path: string, filters?: Filters<'listWho'>): Listing<Item<'listWho'>> =>
     this.#list(`GET ${S}/who/{path}`, { path }, filters);
   me = (): Promise<Result<'getRole'>> => this.#send(`GET ${S}/me`, {});
@@ -200,8 +207,10 @@ export class SegmentClient {
     /** Returns the job once it is done or has failed. */
     wait: async (
       id: string,
-      { onProgress, signal }: { onProgress?(job: JobView): void; signal?: AbortSignal } = {},
+      options: { onProgress?(job: JobView): void; signal?: AbortSignal } = {},
     ): Promise<JobView> => {
+      const { onProgress, signal } = requireOptions('The options', options, ['onProgress', 'signal']);
+      requireFunctions(options, 'onProgress');
       for (let pause = 100; ; pause = Math.min(2000, pause * 1.5)) {
         signal?.throwIfAborted();
         const job = await this.jobs.get(id);
@@ -212,21 +221,22 @@ export class SegmentClient {
     },
   };
 
-  #send<L extends AnyLine>(
+  async #send<L extends AnyLine>(
     line: L,
     params: Own<L>,
     body?: Body<OperationAt<L>>,
     options?: object,
   ): Promise<Result<OperationAt<L>>> {
     const { role, runAs } = this.#acting;
+    // An empty header may be dropped on the way, which would leave the caller's own rights in force.
     const headers = {
-      ...(role !== undefined && { 'x-role': encodeURIComponent(role) }),
-      ...(runAs !== undefined && { 'x-run-as': encodeURIComponent(runAs) }),
+      ...(role !== undefined && { 'x-role': encodeURIComponent(requireText('role', role)) }),
+      ...(runAs !== undefined && { 'x-run-as': encodeURIComponent(requireText('runAs', runAs)) }),
     };
     return this.#transport.send(line, { params: { ...params, segment: this.name } as never, body, options, headers });
   }
 
   #list<L extends AnyLine>(line: L, params: Own<L>, filters?: object): Listing<Item<OperationAt<L>>> {
-    return new Listing((paging) => this.#send(line, params, undefined, { ...filters, ...paging }) as never);
+    return new Listing((query) => this.#send(line, params, undefined, query) as never, filters);
   }
 }

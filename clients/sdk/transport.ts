@@ -1,3 +1,4 @@
+import { invalid, requireFunctions, requireOptions, requireText, toJson } from './arguments.ts';
 import { errorFrom, isRealmgateError, RealmgateError } from './errors.ts';
 import type { Body, Line, Operation, OperationAt, Params, Result, Tokens } from './types.ts';
 
@@ -32,18 +33,18 @@ const WITHOUT_TOKEN = /^\w+ \/v1\/(health|auth\/(login|challenge|refresh))$/;
 const REPEATABLE = /^GET |^POST .*\/(check|checks|defaults|users|auth\/login|auth\/refresh)$/;
 const RENEW_BEFORE_MS = 30_000;
 
-function addressOf(template: string, { params = {}, options = {} }: AnyCall): string {
-  const given = Object.entries(options).filter(([name, value]) => value !== undefined && name !== 'ifMatch');
-  const query = new URLSearchParams(given.map(([name, value]): [string, string] => [name, `${value}`]));
+function addressOf(template: string, { params = {}, options }: AnyCall): string {
+  const given = Object.entries(options ?? {}).filter(([name, value]) => value !== undefined && name !== 'ifMatch');
+  const query = new URLSearchParams(given.map(([name, value]): [string, string] => [name, String(value)]));
   const path = template.replace(/\{(\w+)\}/g, (_, name: string) => {
-    const value = params[name] ?? '';
+    const value = requireText(`The ${name}`, params[name]);
     const parts = value.split('/');
     const spansParts = name === 'path' || name === 'collection';
     // On the way, such a value could turn into the address of something else. The server judges it in the query.
     const fragile =
       /[%?]/.test(value) || parts.some((part) => /^\.{0,2}$/.test(part)) || (parts.length > 1 && !spansParts);
     if (!fragile) return parts.map(encodeURIComponent).join('/');
-    if (!spansParts && name !== 'name') throw new RealmgateError('invalid_request', `"${value}" cannot be a ${name}.`);
+    if (!spansParts && name !== 'name') throw invalid(`"${value}" cannot be a ${name}.`);
     query.set('at', value);
     return '-';
   });
@@ -65,6 +66,10 @@ export class Transport {
   #renewal: Promise<void> | undefined;
 
   constructor(options: ClientOptions) {
+    const { url, retries = 0, timeoutMs = 0 } = requireOptions("The client's options", options);
+    if (typeof url !== 'string') requireText('url', url);
+    requireFunctions(options, 'onTokens', 'getAccessToken', 'fetch');
+    if (!(retries >= 0 && timeoutMs >= 0)) throw invalid('retries and timeoutMs must be numbers from 0.');
     this.#options = options;
     this.#tokens = options.tokens;
   }
@@ -104,12 +109,15 @@ export class Transport {
   async #authorized(line: string, call: AnyCall): Promise<unknown> {
     if (WITHOUT_TOKEN.test(line)) return this.#once(line, call, undefined);
     if (this.#options.getAccessToken) return this.#once(line, call, await this.#options.getAccessToken());
-    if ((this.#tokens?.expiresAt ?? Number.POSITIVE_INFINITY) - RENEW_BEFORE_MS < Date.now()) await this.#renew();
+    // A wrong password answers like a stale token, and Cognito allows few attempts. So the token is renewed first.
+    const once = line === 'POST /v1/auth/password';
+    const expiresAt = this.#tokens?.expiresAt ?? (once ? 0 : Number.POSITIVE_INFINITY);
+    if (expiresAt - RENEW_BEFORE_MS < Date.now()) await this.#renew();
     const used = this.#tokens;
     try {
       return await this.#once(line, call, used?.accessToken);
     } catch (error) {
-      if (!isRealmgateError(error, 'unauthenticated') || !used?.refreshToken) throw error;
+      if (once || !isRealmgateError(error, 'unauthenticated') || !used?.refreshToken) throw error;
       if (this.#tokens === used) await this.#renew();
       return this.#once(line, call, this.#tokens?.accessToken);
     }
@@ -139,7 +147,7 @@ export class Transport {
   async #once(line: string, call: AnyCall, token: string | undefined): Promise<unknown> {
     const { url, timeoutMs = 35_000, fetch: send = fetch } = this.#options;
     const [method = '', template = ''] = line.split(' ');
-    const { ifMatch } = (call.options ?? {}) as { ifMatch?: number };
+    const { ifMatch } = requireOptions('The options', call.options ?? {}) as { ifMatch?: number };
     const address = url.replace(/\/+$/, '') + addressOf(template, call);
     const headers = {
       ...call.headers,
@@ -147,7 +155,7 @@ export class Transport {
       ...(token && { authorization: `Bearer ${token}` }),
       ...(ifMatch !== undefined && { 'if-match': `"${ifMatch}"` }),
     };
-    const body = JSON.stringify(call.body);
+    const body = toJson(call.body);
     let response: Response;
     let text: string;
     try {

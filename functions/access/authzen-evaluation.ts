@@ -1,4 +1,4 @@
-import { Problem } from '../../shared/api/problem.ts';
+import { orProblem, Problem } from '../../shared/api/problem.ts';
 import {
   type authzenRoutes,
   type Decision,
@@ -14,42 +14,35 @@ import { type Check, isAllowed, readsFor } from './questions.ts';
 
 type Question = { principal: string; check: Check } | undefined;
 
-function questionOf({ subject, action, resource }: Evaluation): Question {
-  const [principal, check] = [principalOf(subject), checkOf(action.name, resource)];
+interface Asked {
+  params: { segment: string };
+  body: Partial<Record<keyof Evaluation, unknown>> & { evaluations?: object[] };
+}
+
+function questionOf(segment: string, { subject, action, resource }: Evaluation): Question {
+  const [principal, check] = [principalOf(subject), checkOf(segment, action.name, resource)];
   return principal !== undefined && check ? { principal, check } : undefined;
 }
 
 /** An entry's own subject, action or resource replaces the default as a whole. */
-function readQuestions({ evaluations, ...defaults }: { evaluations?: object[] }): (Question | Problem)[] {
-  return (evaluations?.length ? evaluations : [{}]).map((entry) => {
-    try {
-      return questionOf(validate(evaluationRequest, { ...defaults, ...entry }, 'body'));
-    } catch (error) {
-      if (error instanceof Problem) return error;
-      throw error;
-    }
-  });
+function readQuestions({ params, body: { evaluations, ...defaults } }: Asked): (Question | Problem)[] {
+  return (evaluations?.length ? evaluations : [{}]).map((entry) =>
+    orProblem(() => questionOf(params.segment, validate(evaluationRequest, { ...defaults, ...entry }, 'body'))),
+  );
 }
 
 /** A body's questions are needed twice, to start the reads and to decide, and there may be a thousand to validate. */
 const questionsByBody = new WeakMap<object, (Question | Problem)[]>();
 
-function questionsIn(body: object): (Question | Problem)[] {
-  const questions = questionsByBody.get(body) ?? readQuestions(body);
-  questionsByBody.set(body, questions);
+function questionsIn(request: Asked): (Question | Problem)[] {
+  const questions = questionsByBody.get(request.body) ?? readQuestions(request);
+  questionsByBody.set(request.body, questions);
   return questions;
 }
 
-function reads({
-  reader,
-  params,
-  body,
-}: {
-  reader: Reader;
-  params: { segment: string };
-  body: object;
-}): Promise<unknown> {
-  const questions = questionsIn(body).filter((question) => !(question instanceof Problem)) as Question[];
+function reads(request: Asked & { reader: Reader }): Promise<unknown> {
+  const { reader, params } = request;
+  const questions = questionsIn(request).filter((question) => !(question instanceof Problem)) as Question[];
   return Promise.all(
     questions.map((question) => question && readsFor(reader, params.segment, question.principal, [question.check])),
   );
@@ -68,7 +61,10 @@ async function decisionOn(session: Session, question: Question | Problem): Promi
 /** A failure of the store is no entry's own error: it fails the whole request, and is never a denial. */
 function asEntry(error: unknown): Decision {
   if (!(error instanceof Problem) || error.transient) throw error;
-  return { decision: false, context: { error: { status: error.status === 403 ? 403 : 400, message: error.message } } };
+  return {
+    decision: false,
+    context: { error: { status: error.status === 403 ? 403 : 400, message: error.message.slice(0, 500) } },
+  };
 }
 
 export const evaluationHandlers: Handlers<
@@ -76,13 +72,14 @@ export const evaluationHandlers: Handlers<
 > = {
   evaluate: {
     reads,
-    handle: ({ body, session }) => decisionOn(session, questionsIn(body)[0]),
+    handle: (request) => decisionOn(request.session, questionsIn(request)[0]),
   },
 
   evaluateMany: {
     reads,
-    async handle({ body, session }) {
-      const questions = questionsIn(body);
+    async handle(request) {
+      const { body, session } = request;
+      const questions = questionsIn(request);
       if (!body.evaluations?.length) return decisionOn(session, questions[0]);
       const evaluations = await Promise.all(questions.map((question) => decisionOn(session, question).catch(asEntry)));
       const decisive = { execute_all: undefined, deny_on_first_deny: false, permit_on_first_permit: true }[

@@ -3,6 +3,7 @@ import type { authzenRoutes, Evaluation, PageRequest } from '../../shared/api/ro
 import { fromArray, type Page, type Paged, pageOf, paginate, slice } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
 import { type Actor, may } from '../../shared/model/decisions.ts';
+import { orderedJson } from '../../shared/model/json.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
 import { childOf, collectionOf, collectionPathFault, parentOf } from '../../shared/model/paths.ts';
 import type { Security } from '../../shared/model/security.ts';
@@ -10,20 +11,20 @@ import { candidatesIn } from '../../shared/operations/children.ts';
 import { findPlace } from '../../shared/operations/places.ts';
 import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
 import { getHead, isChildOf } from '../../shared/store/objects.ts';
-import { actionOf, checkOf, principalOf, USER } from './authzen-terms.ts';
+import { actionOf, checkOf, namesOtherSegment, principalOf, USER } from './authzen-terms.ts';
 import { isAllowed, lineageFor, whoMay } from './questions.ts';
 
 interface Search {
-  body: Partial<Record<'subject' | 'action' | 'resource', object>> & { page?: PageRequest };
+  body: Partial<Record<'subject' | 'action' | 'resource' | 'context', object>> & { page?: PageRequest };
   listing(): string;
 }
 
-/** A token is good only for the question that it came from. */
-function paged({ body: { subject, action, resource, page }, listing }: Search): Paged {
-  const limit = page?.limit ? Math.min(page.limit, LIMITS.pageItems) : undefined;
+/** A token is good only for the question that it came from, in whatever order its members are written. */
+function paged({ body: { subject, action, resource, context = {}, page }, listing }: Search): Paged {
+  const limit = page?.limit && Math.min(page.limit, LIMITS.pageItems);
   return {
     query: { limit, cursor: page?.token || page?.next_token || undefined },
-    listing: () => listing() + JSON.stringify([subject, action, resource]),
+    listing: () => listing() + orderedJson([subject, action, resource, context]),
   };
 }
 
@@ -41,7 +42,7 @@ function actorFor(session: Session, subject: Evaluation['subject']): Promise<Act
 export const searchHandlers: HandlersOf<typeof authzenRoutes, 'search'> = {
   async searchSubjects(request) {
     const { body, session } = request;
-    const check = checkOf(body.action.name, body.resource);
+    const check = checkOf(request.params.segment, body.action.name, body.resource);
     const lineage = check && body.subject.type === USER ? await lineageFor(session, check) : undefined;
     if (!check || !lineage) return results(NOTHING);
     if (!session.inquirer) {
@@ -63,7 +64,10 @@ export const searchHandlers: HandlersOf<typeof authzenRoutes, 'search'> = {
     const { type } = body.resource;
     const [actor, action] = [await actorFor(session, body.subject), actionOf(body.action.name)];
     const parent =
-      action && action !== 'create' && !collectionPathFault(type)
+      action &&
+      action !== 'create' &&
+      !collectionPathFault(type) &&
+      !namesOtherSegment(request.params.segment, body.resource)
         ? await findPlace(session, parentOf(type))
         : undefined;
     const all = action === 'changeSecurity' && actor.kind === 'principal' && actor.administrator;
@@ -91,7 +95,7 @@ export const searchHandlers: HandlersOf<typeof authzenRoutes, 'search'> = {
         paged(request),
         fromArray(['read', 'browse', 'update', 'delete', 'changeSecurity']),
         async (name) => {
-          const check = checkOf(name, body.resource);
+          const check = checkOf(request.params.segment, name, body.resource);
           return check && (await isAllowed(session, actor, check)) ? { name } : undefined;
         },
       ),

@@ -1,10 +1,10 @@
 import { type Page, type Paged, paginate } from '../../shared/http/paging.ts';
 import { type Action, type Actor, decide, type Lineage, may, type Verdict } from '../../shared/model/decisions.ts';
-import { explain, explainHidden, type Reason } from '../../shared/model/explain.ts';
+import { explain, explainHidden, explainOtherSegment, type Reason } from '../../shared/model/explain.ts';
 import { ADMINISTRATORS } from '../../shared/model/groups.ts';
-import { type Inline, unfold } from '../../shared/model/inline.ts';
+import { type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
 import { ancestry, parentOf, SEGMENT_PATH } from '../../shared/model/paths.ts';
-import { actorOf } from '../../shared/operations/actors.ts';
+import { sifter } from '../../shared/operations/actors.ts';
 import { findPlace } from '../../shared/operations/places.ts';
 import type { Session } from '../../shared/operations/session.ts';
 import { getAncestry } from '../../shared/store/objects.ts';
@@ -35,6 +35,7 @@ export function readsFor(
 }
 
 export async function lineageFor(session: Session, check: Check): Promise<Lineage | undefined> {
+  if (liesElsewhere(check.object, session.realm.segment.name)) return undefined;
   const { stored, inline } = decisive(check);
   const place = await findPlace(session, stored);
   return place && [...place.lineage, ...inline];
@@ -64,6 +65,8 @@ export async function explainCheck(
   ];
   const subject = typeof object === 'string' ? object : `the record${skipped ? "'s collection" : ''}`;
   const question = { actor, action, subject, lineage, labels };
+  if (liesElsewhere(object, session.realm.segment.name))
+    return { allowed: false, reason: explainOtherSegment(question) };
   const verdict = decide(actor, action, lineage);
   const open = session.inquirer || may(session.actor, 'browse', (await findPlace(session, stored))?.lineage);
   return { allowed: verdict.allowed, reason: open ? explain(question, verdict) : explainHidden(question) };
@@ -82,12 +85,13 @@ export function whoMay(
   action: Action,
   lineage: Lineage,
 ): Promise<Page<{ principal: string; via: string }>> {
+  const sift = sifter(realm);
   return paginate(
     request,
     (range) => readUsers(realm.segment.name, range),
     (user) => {
-      const verdict = decide(actorOf(realm, user.name, realm.segment.disabled ? undefined : user), action, lineage);
-      return verdict.allowed ? { principal: user.name, via: via(verdict) } : undefined;
+      const verdict = realm.segment.disabled ? undefined : sift(user, action, lineage);
+      return verdict && { principal: user.name, via: via(verdict) };
     },
   );
 }

@@ -1,25 +1,21 @@
-import { Problem } from '../../shared/api/problem.ts';
 import type { accessRoutes } from '../../shared/api/routes/access.ts';
 import type { Handlers } from '../../shared/http/request.ts';
-import { type Inline, unfold } from '../../shared/model/inline.ts';
-import type { OwnerSets } from '../../shared/model/owners.ts';
+import { type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
+import { namesIn, type OwnerSets } from '../../shared/model/owner-sets.ts';
 import { ancestry, SEGMENT_PATH } from '../../shared/model/paths.ts';
 import type { Security } from '../../shared/model/security.ts';
 import { actorOf } from '../../shared/operations/actors.ts';
 import { creatorOr, defaultsUnder } from '../../shared/operations/objects.ts';
-import { requireFewOwners } from '../../shared/operations/owners.ts';
+import { requireFewOwners, unknownReference } from '../../shared/operations/owners.ts';
 import { findBrowsable } from '../../shared/operations/places.ts';
 import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
 import { getUser } from '../../shared/store/users.ts';
 
 async function browsableLineage(session: Session, field: string, object: string | Inline): Promise<Security[]> {
+  if (liesElsewhere(object, session.realm.segment.name)) throw unknownReference(field, 'belongs to another segment');
   const { stored, inline } = unfold(object);
   const place = await findBrowsable(session, stored);
-  if (!place)
-    throw new Problem(
-      'unknown_reference',
-      `${field} names ${stored}, which does not exist or which you may not browse.`,
-    );
+  if (!place) throw unknownReference(field, `names ${stored}, which does not exist or which you may not browse`);
   return [...place.lineage, ...inline];
 }
 
@@ -30,11 +26,12 @@ export const scopeHandlers: Handlers<Pick<typeof accessRoutes, 'getScope' | 'get
       const actor = await actorAskedAbout(session, query.principal);
       const member = actor.kind === 'root' ? actorOf(session.realm, actor.name, session.user) : actor;
       const names = (level: keyof OwnerSets): string[] =>
-        member.kind === 'principal' ? member.owners[level].names : [];
+        member.kind === 'principal' ? namesIn(member.owners[level]) : [];
       const { security } = session.realm.segment;
       const active = actor.kind !== 'nobody';
       return {
         principal: actor.name,
+        owningSegment: session.realm.segment.name,
         private: names('private'),
         basic: names('basic'),
         deep: names('deep'),

@@ -1,20 +1,23 @@
-import { Problem } from '../../shared/api/problem.ts';
-import type { authRoutes } from '../../shared/api/routes/auth.ts';
-import { logger } from '../../shared/http/logger.ts';
-import { paginate } from '../../shared/http/paging.ts';
+import type { authRoutes, RoleView } from '../../shared/api/routes/auth.ts';
+import { pageOf, slice } from '../../shared/http/paging.ts';
 import type { Handlers, SignedIn } from '../../shared/http/request.ts';
+import { warnOfLiveTokens } from '../../shared/identity/pool-users.ts';
 import { changePassword, setTotp, signOut, startTotp, verifyTotp } from '../../shared/identity/sign-in.ts';
+import type { Actor } from '../../shared/model/decisions.ts';
+import { isEnabled } from '../../shared/model/owner-sets.ts';
 import { homeOf } from '../../shared/model/paths.ts';
+import { actorOf } from '../../shared/operations/actors.ts';
 import { changeLogin, endOfTokens } from '../../shared/operations/logins.ts';
+import { shownPath } from '../../shared/operations/places.ts';
 import { Plan } from '../../shared/operations/plan.ts';
 import { authorOf } from '../../shared/operations/session.ts';
 import { untilSettled } from '../../shared/store/contention.ts';
+import { loadRealm } from '../../shared/store/groups.ts';
 import type { Change } from '../../shared/store/history.ts';
 import { getLogin, type Login } from '../../shared/store/people.ts';
 import { Reader } from '../../shared/store/reader.ts';
 import { getSegment } from '../../shared/store/segments.ts';
-import { tableUnavailable } from '../../shared/store/table.ts';
-import { readRoles } from '../../shared/store/users.ts';
+import { getUser, type Role, readRoles } from '../../shared/store/users.ts';
 
 /** Settles by itself, because what Cognito has done by now could not be done a second time. */
 function record({ login }: SignedIn, event: Change['kind'], fields: Partial<Login> = {}): Promise<undefined> {
@@ -24,19 +27,27 @@ function record({ login }: SignedIn, event: Change['kind'], fields: Partial<Logi
     if (current?.uid === login.uid) await changeLogin(plan, current, fields, event);
     await plan.commit();
     return undefined;
-  }).catch((error: unknown) => {
-    // A 429 would promise that nothing was done.
-    throw error instanceof Problem && error.code === 'throttled' ? tableUnavailable(error) : error;
   });
 }
 
 /** The table has the last word here, so an outage of Cognito does not keep anyone from ending their tokens. */
 async function endTokens(request: SignedIn, event: Change['kind']): Promise<undefined> {
   await record(request, event, endOfTokens());
-  await signOut(request.token.text).catch((error: Error) =>
-    logger.warn('Cognito still accepts the ended tokens for its own operations', error),
-  );
+  await signOut(request.token.text).catch(warnOfLiveTokens);
   return undefined;
+}
+
+async function roleView(reader: Reader, login: Login, { segment, principal }: Role): Promise<RoleView | undefined> {
+  const [header, user] = await Promise.all([getSegment(reader, segment), getUser(reader, segment, principal)]);
+  if (!header || header.disabled || !isEnabled(user)) return undefined;
+  const realm = await loadRealm(header);
+  const actor: Actor = login.root ? { kind: 'root', name: principal } : actorOf(realm, principal, user);
+  return {
+    segment,
+    principal,
+    home: homeOf(principal),
+    contact: await shownPath({ reader, realm, actor }, user.contact),
+  };
 }
 
 export const accountHandlers: Handlers<Omit<typeof authRoutes, 'health' | 'login' | 'answerChallenge' | 'refresh'>> = {
@@ -44,6 +55,7 @@ export const accountHandlers: Handlers<Omit<typeof authRoutes, 'health' | 'login
 
   async changePassword(request) {
     await changePassword(request.token.text, request.body.oldPassword, request.body.newPassword);
+    request.noteChange();
     return endTokens(request, 'password_set');
   },
 
@@ -57,25 +69,27 @@ export const accountHandlers: Handlers<Omit<typeof authRoutes, 'health' | 'login
 
   async confirmTotp(request) {
     await verifyTotp(request.token.text, request.body.code);
+    request.noteChange();
     await setTotp(request.token.text, true);
     return record(request, 'totp_changed');
   },
 
   async removeTotp(request) {
     await setTotp(request.token.text, false);
+    request.noteChange();
     return record(request, 'totp_changed');
   },
 
   getMe: async ({ login }) => ({ login: login.name, subject: login.subject, root: login.root }),
 
   async listRoles(request) {
-    const page = await paginate(
+    const { rows, next } = await slice(
       request,
       (range) => readRoles(request.login.subject, range),
-      ({ segment, principal, contact, disabled }) =>
-        disabled ? undefined : { segment, principal, home: homeOf(principal), contact },
+      (role) => (role.disabled ? undefined : role),
     );
-    const segments = await Promise.all(page.items.map((role) => getSegment(request.reader, role.segment)));
-    return { ...page, items: page.items.filter((_, index) => segments[index]?.disabled === false) };
+    const views = await Promise.all(rows.map(({ value }) => roleView(request.reader, request.login, value)));
+    const page = await pageOf(request, { rows, next });
+    return { ...page, items: views.filter((view) => view !== undefined) };
   },
 };

@@ -4,6 +4,7 @@ import type { Handlers } from '../../shared/http/request.ts';
 import { seal, unseal } from '../../shared/http/seal.ts';
 import { answerChallenge, type Challenge, type Outcome, refresh, signIn } from '../../shared/identity/sign-in.ts';
 import { verifyToken } from '../../shared/identity/tokens.ts';
+import { LIMITS } from '../../shared/model/limits.ts';
 import { referenceFault } from '../../shared/model/names.ts';
 import { loginOf } from '../../shared/operations/session.ts';
 import { getLogin } from '../../shared/store/people.ts';
@@ -19,7 +20,7 @@ interface Renewal extends Since {
   refreshToken: string;
 }
 
-const CHALLENGE_SECONDS = 15 * 60;
+const CHALLENGE_SECONDS = LIMITS.challengeMinutes * 60;
 const nowInSeconds = (): number => Math.floor(Date.now() / 1000);
 
 async function requireOpenLogin(reader: Reader, username: string, since: number): Promise<void> {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import type { CloudFormationCustomResourceEvent } from 'aws-lambda';
 import { AWS_CLIENT_OPTIONS, setting } from '../../shared/environment.ts';
-import { logger } from '../../shared/http/logger.ts';
+import { logger } from '../../shared/logger.ts';
 import { passwordFault } from '../../shared/model/passwords.ts';
 import { untilSettled } from '../../shared/store/contention.ts';
 import { installMeta } from '../../shared/store/meta.ts';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { ROOT, ROOT_LOGIN } from '../../shared/model/names.ts';
-import { applyCredentials } from '../../shared/operations/credentials.ts';
+import { ROOT_LOGIN } from '../../shared/model/names.ts';
+import { applyCredentials, claimantOf } from '../../shared/operations/credentials.ts';
 import { changeLogin, createLogin } from '../../shared/operations/logins.ts';
 import { Plan } from '../../shared/operations/plan.ts';
 import { createOwnSubject } from '../../shared/operations/subjects.ts';
@@ -15,7 +15,7 @@ function setUpRoot(
   actor: string,
   passwordFor: (login: Stored<Login> | undefined) => Promise<string | undefined>,
 ): Promise<void> {
-  const claimant = { request: randomUUID(), manager: ROOT };
+  const claimant = claimantOf({ id: randomUUID(), noteChange() {} });
   return untilSettled(async () => {
     const plan = new Plan(new Reader(), { actor, root: true });
     const [before] = await Promise.all([getLogin(plan.reader, ROOT_LOGIN), readMeta(plan.reader)]);

@@ -4,7 +4,7 @@ import type { LoginView } from '../../shared/api/schemas/identity.ts';
 import { paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
 import { ROOT, sameName } from '../../shared/model/names.ts';
-import { applyCredentials, eraseLogin } from '../../shared/operations/credentials.ts';
+import { applyCredentials, claimantOf, eraseLogin } from '../../shared/operations/credentials.ts';
 import {
   changeLogin,
   createLogin,
@@ -21,7 +21,12 @@ import type { Reader } from '../../shared/store/reader.ts';
 import { getSegment } from '../../shared/store/segments.ts';
 import type { Stored } from '../../shared/store/table.ts';
 
-const view = (login: Login): LoginView => ({ ...loginState(login), bound: login.sub !== null, version: login.version });
+const view = (login: Login): LoginView => ({
+  ...loginState(login),
+  bound: login.sub !== null,
+  knownTo: login.knownTo,
+  version: login.version,
+});
 const noSuchLogin = (name: string): Problem => new Problem('not_found', `There is no login named ${name}.`);
 
 async function find(reader: Reader, name: string): Promise<Stored<Login>> {
@@ -50,13 +55,14 @@ async function resolveFields(
 }
 
 export const loginHandlers: HandlersOf<Omit<typeof rootRoutes, 'listLoginRealm'>, 'Login'> = {
-  async createLogin({ body, reader, login: caller, id }) {
+  async createLogin(request) {
+    const { body, reader, login: caller } = request;
     const plan = new Plan(reader, authorOf(caller));
     await requireFreeLogin(plan, body.name);
     const fields = await resolveFields(reader, body);
     const subject = fields.subject ?? (await createSubject(plan, body.name)).name;
     const login = await createLogin(plan, { ...fields, name: body.name, subject });
-    await applyCredentials(plan, login.name, undefined, body, { request: id, manager: ROOT });
+    await applyCredentials(plan, login.name, undefined, body, claimantOf(request));
     await plan.commit();
     return view(await find(reader, login.name));
   },
@@ -65,22 +71,25 @@ export const loginHandlers: HandlersOf<Omit<typeof rootRoutes, 'listLoginRealm'>
 
   getLogin: async ({ params, reader }) => view(await find(reader, params.name)),
 
-  async updateLogin({ params, body, reader, login: caller, id, requireVersion }) {
+  async updateLogin(request) {
+    const { params, body, reader, login: caller, requireVersion } = request;
     const before = await find(reader, params.name);
     requireVersion(before.version);
     const plan = new Plan(reader, authorOf(caller));
     const event = body.rebind ? 'recovered' : body.password ? 'password_set' : undefined;
-    const login = await changeLogin(plan, before, await resolveFields(reader, body), event);
-    await applyCredentials(plan, login.name, before, body, { request: id, manager: ROOT });
+    // An invitation counts only if root names the address: the one that is there may be a segment's own.
+    const replaced = body.password || (body.rebind && body.email) ? { knownTo: undefined } : {};
+    const login = await changeLogin(plan, before, { ...(await resolveFields(reader, body)), ...replaced }, event);
+    await applyCredentials(plan, login.name, before, body, claimantOf(request));
     await plan.commit();
     return view(await find(reader, login.name));
   },
 
-  async deleteLogin({ params, reader, login: caller, id, requireVersion }) {
+  async deleteLogin(request) {
+    const { params, reader, login: caller, requireVersion } = request;
     const login = await getLogin(reader, params.name);
     if (login) requireVersion(login.version);
-    if (await eraseLogin(new Plan(reader, authorOf(caller)), params.name, { request: id, manager: ROOT }))
-      return undefined;
+    if (await eraseLogin(new Plan(reader, authorOf(caller)), params.name, claimantOf(request))) return undefined;
     throw noSuchLogin(params.name);
   },
 };

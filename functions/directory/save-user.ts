@@ -8,7 +8,7 @@ import { LIMITS } from '../../shared/model/limits.ts';
 import { loginNameFault, personalGroupOf, ROOT } from '../../shared/model/names.ts';
 import { CONTACTS } from '../../shared/model/paths.ts';
 import { patchGroups } from '../../shared/model/security.ts';
-import { applyCredentials } from '../../shared/operations/credentials.ts';
+import { type Attempt, applyCredentials, claimantOf } from '../../shared/operations/credentials.ts';
 import { changeLogin, createLogin } from '../../shared/operations/logins.ts';
 import { changeObject, createObject } from '../../shared/operations/objects.ts';
 import { resolveGroup, resolveGroups, resolveRemovals } from '../../shared/operations/owners.ts';
@@ -98,13 +98,14 @@ export async function draftUser(
 ): Promise<Omit<User, 'version' | 'changedAt'>> {
   const plain = { primaryGroup: personalGroupOf(name), groups: [], delegate: false, disabled: false, deleted: false };
   const contact = fields.contact ?? (await newContact(plan, name));
-  return { name, subject: subject.name, subjectUid: subject.uid, createdAt: Date.now(), ...plain, ...fields, contact };
+  const origin = { createdAt: Date.now(), byRoot: plan.author.root };
+  return { name, subject: subject.name, subjectUid: subject.uid, ...origin, ...plain, ...fields, contact };
 }
 
 interface Linked {
   subject: Subject;
   /** The step in Cognito, for when nothing can refuse the request any more. */
-  provision?(request: string): Promise<void>;
+  provision?(request: Attempt): Promise<void>;
 }
 
 async function resolveLogin(plan: RealmPlan, name: string, patch: UserPatch, meant: boolean): Promise<Linked> {
@@ -112,8 +113,8 @@ async function resolveLogin(plan: RealmPlan, name: string, patch: UserPatch, mea
   const { root } = plan.author;
   const manager = root ? ROOT : plan.segment;
   const before = await getLogin(plan.reader, name);
-  const provision = (request: string): Promise<void> =>
-    applyCredentials(plan, name, before, { password, email, onlyNew: true }, { request, manager });
+  const provision = (request: Attempt): Promise<void> =>
+    applyCredentials(plan, name, before, { password, email, onlyNew: true }, claimantOf(request, manager));
   if (before) {
     const subject = await requireSubject(plan.reader, before.subject);
     if (root || before.managedBy === plan.segment) {
@@ -125,7 +126,8 @@ async function resolveLogin(plan: RealmPlan, name: string, patch: UserPatch, mea
           `The login ${before.name} exists and has a password. If it is this person's, leave the password out or name it as "login". If not, choose another name.`,
         );
       }
-      await changeLogin(plan, before, given({ email }), password ? 'password_set' : undefined);
+      const replaced = root && password ? { knownTo: undefined } : {};
+      await changeLogin(plan, before, { ...given({ email }), ...replaced }, password ? 'password_set' : undefined);
       return { subject, provision };
     }
     if (!password) return { subject };

@@ -6,9 +6,9 @@ import { paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
 import { segmentDefaults } from '../../shared/model/defaults.ts';
 import { ADMINISTRATORS, BUILT_IN_GROUPS, GroupGraph } from '../../shared/model/groups.ts';
-import { administratorOf, ROOT } from '../../shared/model/names.ts';
+import { administratorOf } from '../../shared/model/names.ts';
 import { patchSecurity, type SecurityPatch } from '../../shared/model/security.ts';
-import { applyCredentials } from '../../shared/operations/credentials.ts';
+import { applyCredentials, claimantOf } from '../../shared/operations/credentials.ts';
 import { createGroup } from '../../shared/operations/groups.ts';
 import { createLogin } from '../../shared/operations/logins.ts';
 import { resolveOwners } from '../../shared/operations/owners.ts';
@@ -65,7 +65,8 @@ function blankSegment(name: string): Segment {
 }
 
 export const segmentHandlers: HandlersOf<typeof rootRoutes, 'Segment'> = {
-  async createSegment({ body, reader, login: caller, id }) {
+  async createSegment(request) {
+    const { body, reader, login: caller } = request;
     const taken = await getSegment(reader, body.name);
     if (taken) throw new Problem('already_exists', `A segment named ${taken.name} exists already.`);
     const blank = blankSegment(body.name);
@@ -81,7 +82,7 @@ export const segmentHandlers: HandlersOf<typeof rootRoutes, 'Segment'> = {
     const settings = await resolveSettings(plan, body);
     recordSegment(plan, undefined, { ...plan.realm.segment, ...settings, createdAt: Date.now() });
 
-    await applyCredentials(plan, name, undefined, body.administrator, { request: id, manager: ROOT });
+    await applyCredentials(plan, name, undefined, body.administrator, claimantOf(request));
     await plan.commit();
     return view(plan.realm.segment);
   },

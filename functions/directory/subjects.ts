@@ -43,7 +43,7 @@ export const subjectHandlers: HandlersOf<typeof rootRoutes, 'Subject'> = {
     const subject = await find(reader, params.name);
     requireVersion(subject.version);
     const plan = new Plan(reader, authorOf(login));
-    deleteSubject(plan, subject);
+    await deleteSubject(plan, subject);
     await plan.commit();
     return undefined;
   },

@@ -9,6 +9,8 @@ import type { HandlersOf } from '../../shared/http/request.ts';
 import { userOf } from '../../shared/model/names.ts';
 import { primaryGroupOf } from '../../shared/model/owner-sets.ts';
 import { homeOf } from '../../shared/model/paths.ts';
+import type { Attempt } from '../../shared/operations/credentials.ts';
+import { shownPath } from '../../shared/operations/places.ts';
 import { planIn, type Session } from '../../shared/operations/session.ts';
 import { deleteUser } from '../../shared/operations/users.ts';
 import type { Realm } from '../../shared/store/groups.ts';
@@ -41,11 +43,10 @@ async function find({ reader, realm }: Session, name: string): Promise<Stored<Us
   return user;
 }
 
-interface Saving {
+interface Saving extends Attempt {
   session: Session;
   query: { dryRun?: boolean };
   body: UserPatch;
-  id: string;
 }
 
 async function save(
@@ -55,7 +56,7 @@ async function save(
 ): Promise<Reply<UserView | Preview>> {
   const plan = planIn(request.session);
   const { user, provision } = await saveUser(request.session, plan, name, request.body, before);
-  if (!request.query.dryRun) await provision?.(request.id);
+  if (!request.query.dryRun) await provision?.(request);
   return conclude(request, plan, new Reply(before?.deleted === false ? 200 : 201, view(plan.realm, user)));
 }
 
@@ -99,7 +100,9 @@ export const userHandlers: HandlersOf<typeof directoryRoutes, 'User' | 'Role'> =
     return conclude(request, plan, undefined);
   },
 
-  async getRole({ session: { realm, user, actor, administrator } }) {
-    return { ...(user ? view(realm, user) : { name: actor.name }), administrator };
+  async getRole({ session }) {
+    const { realm, user, actor, administrator } = session;
+    if (!user) return { name: actor.name, administrator };
+    return { ...view(realm, user), contact: await shownPath(session, user.contact), administrator };
   },
 };

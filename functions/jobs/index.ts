@@ -1,5 +1,5 @@
 import type { Context, DynamoDBStreamEvent } from 'aws-lambda';
-import { logger } from '../../shared/http/logger.ts';
+import { logger } from '../../shared/logger.ts';
 import { readStepKey } from '../../shared/store/keys.ts';
 import { tableSecret } from '../../shared/store/meta.ts';
 import { runStep } from './step.ts';

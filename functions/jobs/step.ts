@@ -2,9 +2,9 @@ import { Problem } from '../../shared/api/problem.ts';
 import { Abandoned, type Unit } from '../../shared/jobs/unit.ts';
 import { attempt, unitsOf } from '../../shared/jobs/units.ts';
 import { RealmPlan } from '../../shared/operations/plan.ts';
-import { untilSettled } from '../../shared/store/contention.ts';
+import { Contention, untilSettled } from '../../shared/store/contention.ts';
 import { loadRealm } from '../../shared/store/groups.ts';
-import { getJob, type Job, putJob, putNextStep } from '../../shared/store/jobs.ts';
+import { getJob, isStarting, type Job, putJob, putNextStep, putNote } from '../../shared/store/jobs.ts';
 import { STEP_ATTEMPTS } from '../../shared/store/keys.ts';
 import { Reader } from '../../shared/store/reader.ts';
 import { getSegment } from '../../shared/store/segments.ts';
@@ -34,7 +34,11 @@ const ended = (job: Stored<Job>, error?: string): Stored<Job> => ({
 
 /** The job, unless this step is a late duplicate. */
 async function current({ segment, job: id, step }: Step): Promise<Stored<Job> | undefined> {
-  const job = await getJob(new Reader(), segment, id);
+  const reader = new Reader();
+  const job = await getJob(reader, segment, id);
+  // The items of one transaction appear one by one, so a step can come ahead of its job. It must not be dropped.
+  if (job ? job.step < step : step === 1 && (await isStarting(reader, segment, id)))
+    throw new Contention('The job of this step cannot be read yet.');
   return job?.step === step ? job : undefined;
 }
 
@@ -63,6 +67,12 @@ function advanced(job: Stored<Job>, { task, target, skip }: Unit, changed: boole
   };
 }
 
+function withNotes(plan: RealmPlan, job: Job, { target = '', notes = [] }: Unit): Job {
+  let { noted = 0 } = job;
+  for (const note of notes) putNote(plan, plan.segment, job.id, noted++, { target, ...note });
+  return { ...job, noted };
+}
+
 async function planFor(segment: string, job: Job): Promise<RealmPlan> {
   const reader = new Reader();
   const header = await getSegment(reader, segment);
@@ -83,7 +93,7 @@ async function work(step: Step, deadline: number): Promise<void> {
       job = advanced(job, unit, writes && !!plan?.changes.length);
       if (plan && writes) {
         // On condition of the job's last state, so of two workers with the same step only one gets each unit through.
-        job = putJob(plan, segment, job, job);
+        job = putJob(plan, segment, withNotes(plan, job, unit), job);
         await plan.commit();
         committed = job;
       }

@@ -1,19 +1,16 @@
 import { invalidField } from '../../shared/api/problem.ts';
-import { isPlaceholder, NO_PERMISSION, NOT_AVAILABLE, type ReferenceView } from '../../shared/api/schemas/objects.ts';
-import { may } from '../../shared/model/decisions.ts';
+import { isPlaceholder, type ReferenceView } from '../../shared/api/schemas/objects.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
 import type { Security } from '../../shared/model/security.ts';
 import { unknownReference } from '../../shared/operations/owners.ts';
-import { findBrowsable, follow } from '../../shared/operations/places.ts';
+import { findBrowsable, follow, shownPath } from '../../shared/operations/places.ts';
 import type { Session } from '../../shared/operations/session.ts';
-import type { Link, ObjectRecord } from '../../shared/store/objects.ts';
+import { getHead, type Link, type ObjectRecord } from '../../shared/store/objects.ts';
 
 export async function referenceView(session: Session, link: Link): Promise<ReferenceView> {
-  const place = await follow(session, link);
-  if (!place) return NOT_AVAILABLE;
-  return may(session.actor, 'browse', place.lineage)
-    ? { path: link.path, name: place.heads.at(-1)?.label ?? null }
-    : NO_PERMISSION;
+  const path = await shownPath(session, link);
+  if (isPlaceholder(path)) return path;
+  return { path, name: (await getHead(session.reader, session.realm.segment.name, path))?.label ?? null };
 }
 
 /** A placeholder that is written back stands for the reference that is there. */

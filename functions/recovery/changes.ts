@@ -5,16 +5,22 @@ import { conclude } from '../../shared/http/conclude.ts';
 import { type Page, type Paged, paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
 import { ROOT, sameName } from '../../shared/model/names.ts';
-import { Plan, RealmPlan } from '../../shared/operations/plan.ts';
+import { Plan, RealmPlan, type State } from '../../shared/operations/plan.ts';
 import { authorOf } from '../../shared/operations/session.ts';
 import { readTarget } from '../../shared/operations/targets.ts';
 import { type Change, getChange, idFloor, readLog, readTrail } from '../../shared/store/history.ts';
+import type { Link } from '../../shared/store/objects.ts';
 import type { Reader } from '../../shared/store/reader.ts';
 import { undoInSegment } from './undo.ts';
 import { undoForRoot } from './undo-root.ts';
 
+/** Trackers are kept with their uids, and shown as paths. */
+function shown(state: State): State {
+  return state?.trackers ? { ...state, trackers: (state.trackers as Link[]).map(({ path }) => path) } : state;
+}
+
 function view({ id, at, actor, login, runAs, root, kind, target, before, after, job, undoes }: Change): ChangeView {
-  return { id, at, actor, login, runAs, root, kind, target, before, after, job, undoes };
+  return { id, at, actor, login, runAs, root, kind, target, before: shown(before), after: shown(after), job, undoes };
 }
 
 function listChanges(request: Paged & { query: ChangesQuery }, scope: string): Promise<Page<ChangeView>> {

@@ -9,7 +9,7 @@ import { fold, isPersonalGroup, principalOf } from '../../shared/model/names.ts'
 import { directGroups, isEnabled, standingOf } from '../../shared/model/owner-sets.ts';
 import { ownersOf } from '../../shared/model/security.ts';
 import { inWords } from '../../shared/model/text.ts';
-import { actorOf } from '../../shared/operations/actors.ts';
+import { narrowerOf, sifter } from '../../shared/operations/actors.ts';
 import { placeOf } from '../../shared/operations/places.ts';
 import { SEGMENT_TARGET, targetOf } from '../../shared/operations/targets.ts';
 import { type Visit, WHOLE_SEGMENT, walk } from '../../shared/operations/walk.ts';
@@ -37,14 +37,12 @@ function realmFindings(realm: Realm, staff: Staff): Finding[] {
     findings.push({ code: `segment_browse_${browse}`, detail, target: SEGMENT_TARGET });
   }
   const target = targetOf('groups', ADMINISTRATORS);
+  const narrow = narrowerOf(realm);
   const ordinary = together(
     realm,
-    [...staff.values()].filter((user) => {
-      const actor = actorOf(realm, user.name, user);
-      return actor.kind === 'principal' && !actor.administrator;
-    }),
+    [...staff.values()].filter((user) => !narrow(user, []).administrator),
   );
-  const reach = ordinary.owners.deep.reaches.get(fold(ADMINISTRATORS));
+  const reach = ordinary.owners.deep.get(fold(ADMINISTRATORS));
   const way =
     reach &&
     chainTo(reach)
@@ -65,11 +63,12 @@ function realmFindings(realm: Realm, staff: Staff): Finding[] {
 
 function objectInspector(realm: Realm, staff: Staff): (visit: Visit) => Finding[] {
   const everyone = together(realm, staff.values());
+  const sift = sifter(realm);
   // Whoever could get at the last object can most likely get at the next one too.
   let lastAble: User | undefined;
 
   function anyoneMay(action: Action, lineage: Lineage): boolean {
-    const able = (user: User | undefined): boolean => !!user && may(actorOf(realm, user.name, user), action, lineage);
+    const able = (user: User | undefined): boolean => !!user && !!sift(user, action, lineage);
     const owningUsers = lineage.map(({ owningUser }) => staff.get(fold(principalOf(owningUser))));
     if ([lastAble, ...owningUsers].some(able)) return true;
     if (!may(everyone, action, lineage)) return false;
@@ -79,7 +78,7 @@ function objectInspector(realm: Realm, staff: Staff): (visit: Visit) => Finding[
 
   /** For a user and a personal group. Someone else may be a member of a leaver's group. */
   const isManned = (owner: string): boolean =>
-    staff.has(fold(principalOf(owner))) || everyone.owners.basic.reaches.has(fold(owner));
+    staff.has(fold(principalOf(owner))) || everyone.owners.basic.has(fold(owner));
   const groupCounts = (name: string): boolean =>
     isEnabled(realm.graph.get(name)) && (!isPersonalGroup(name) || isManned(name));
 

@@ -1,16 +1,18 @@
 import { invalidField, Problem } from '../../shared/api/problem.ts';
 import type { JobRequest, recoveryRoutes } from '../../shared/api/routes/recovery.ts';
+import type { JobNote } from '../../shared/api/schemas/recovery.ts';
 import { Reply } from '../../shared/http/answers.ts';
-import { paginate } from '../../shared/http/paging.ts';
+import { PAGE_BYTES, paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
 import { rehearse } from '../../shared/jobs/units.ts';
 import { isEnabled } from '../../shared/model/owner-sets.ts';
 import { SEGMENT_PATH } from '../../shared/model/paths.ts';
+import { byteLength } from '../../shared/model/text.ts';
 import { previewOf } from '../../shared/operations/impact.ts';
 import { jobView, startJob } from '../../shared/operations/jobs.ts';
 import { findPlace } from '../../shared/operations/places.ts';
 import { planIn, type Session } from '../../shared/operations/session.ts';
-import { getJob, type Job, putNextStep, readJobs, type Task } from '../../shared/store/jobs.ts';
+import { getJob, type Job, putNextStep, readJobs, readNotes, type Task } from '../../shared/store/jobs.ts';
 import { historyCovers, readMeta } from '../../shared/store/meta.ts';
 import type { Stored } from '../../shared/store/table.ts';
 import { getUser } from '../../shared/store/users.ts';
@@ -53,11 +55,23 @@ async function taskFor(session: Session, request: JobRequest): Promise<Task> {
   return { kind: 'transfer', from: from.name, to: to.name };
 }
 
-function maySee({ administrator, author }: Session, job: Job): boolean {
-  const ownRun = author.runAs === undefined || author.runAs === job.author.runAs;
-  return (
-    administrator || (job.task.kind === 'security' && job.task.role === author.actor && !job.author.root && ownRun)
-  );
+function maySee({ administrator, author, role }: Session, { task, author: starter }: Job): boolean {
+  if (administrator) return true;
+  if (task.kind !== 'security' || starter.root) return false;
+  // Root may have started it without a role, running as someone.
+  const own = task.role === undefined ? starter.login === author.login : task.role === role?.name;
+  return own && (author.runAs === undefined || author.runAs === starter.runAs);
+}
+
+async function notesOf(segment: string, job: Job): Promise<JobNote[]> {
+  const notes: JobNote[] = [];
+  let bytes = 0;
+  for await (const { value: note } of readNotes(segment, job.id)) {
+    notes.push(note);
+    bytes += byteLength(JSON.stringify(note));
+    if (bytes > 2 * PAGE_BYTES) break;
+  }
+  return notes;
 }
 
 async function find(session: Session, id: string): Promise<Stored<Job>> {
@@ -85,7 +99,12 @@ export const jobHandlers: HandlersOf<typeof recoveryRoutes, 'Job'> = {
     );
   },
 
-  getJob: async ({ params, session }) => jobView(await find(session, params.id)),
+  async getJob({ params, session }) {
+    const job = await find(session, params.id);
+    return job.noted && job.status !== 'running'
+      ? { ...jobView(job), notes: await notesOf(params.segment, job) }
+      : jobView(job);
+  },
 
   async resumeJob({ params, session }) {
     const job = await find(session, params.id);

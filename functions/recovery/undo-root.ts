@@ -24,7 +24,7 @@ const UNDO: Partial<Record<Target['kind'], Undo>> = {
     const state = revert(change, subject ? subjectState(subject) : null, force);
     if (state && subject) describeSubject(plan, subject, `${state.description}`);
     else if (state) await createSubject(plan, name, `${state.description}`, change.uid);
-    else if (subject) deleteSubject(plan, subject);
+    else if (subject) await deleteSubject(plan, subject);
     return plan;
   },
 
@@ -45,7 +45,7 @@ const UNDO: Partial<Record<Target['kind'], Undo>> = {
         `${state.subject} has been deleted since, and the name may be someone else's now; set the subject on the login`,
       );
     }
-    await changeLogin(plan, login, state);
+    await changeLogin(plan, login, loginState(state));
     return plan;
   },
 

@@ -1,6 +1,6 @@
 import { isPersonalGroup } from '../../shared/model/names.ts';
 import { changeGroup, groupState } from '../../shared/operations/groups.ts';
-import { changeObject } from '../../shared/operations/objects.ts';
+import { objectState, putObjectBack } from '../../shared/operations/objects.ts';
 import { findPlace, followToObject, objectAt } from '../../shared/operations/places.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
 import { changeSegment, segmentState } from '../../shared/operations/segments.ts';
@@ -22,8 +22,9 @@ const UNDO: Partial<Record<Target['kind'], Undo>> = {
       );
     const place = change.uid && (await followToObject(plan, { path, uid: change.uid }));
     if (!place) throw cannotUndo(`${path} has been deleted since`);
-    const security = revert(change, { ...place.node.security }, force);
-    if (security) await changeObject(plan, await objectAt(plan, place), { security });
+    const object = await objectAt(plan, place);
+    const state = revert(change, objectState(object), force);
+    if (state) await putObjectBack(plan, object, state);
   },
 
   async groups(plan, name, change, force) {

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { PROBLEMS } from './problem.ts';
 import { parameterNames, type Route } from './route.ts';
+import { anyObject } from './routes/authzen.ts';
 import { routes } from './routes.ts';
 import { inline, reason, scope } from './schemas/decisions.ts';
 import { group, login, segment, subject, user } from './schemas/identity.ts';
@@ -51,7 +52,14 @@ function converter(components: Json): (schema: z.core.$ZodType, io: 'input' | 'o
   const metadata = z.registry<{ id: string }>();
   for (const [id, schema] of Object.entries(NAMED)) metadata.add(schema, { id });
   return (schema, io) => {
-    const converted = z.toJSONSchema(z.object({ schema }), { io, metadata, unrepresentable: 'any' });
+    const converted = z.toJSONSchema(z.object({ schema }), {
+      io,
+      metadata,
+      unrepresentable: 'any',
+      override({ zodSchema, jsonSchema }) {
+        if (zodSchema === anyObject) jsonSchema.type = 'object';
+      },
+    });
     const { properties, $defs = {} } = JSON.parse(
       JSON.stringify(converted).replaceAll('#/$defs/', '#/components/schemas/'),
       (key, value) =>

@@ -85,3 +85,13 @@ export function unauthenticated(): Problem {
     'The credentials or the token were not accepted. Sign in at POST /v1/auth/login and send "Authorization: Bearer <accessToken>".',
   );
 }
+
+/** For a refusal that is held back, or that concerns one entry of many. */
+export function orProblem<T>(work: () => T): T | Problem {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}

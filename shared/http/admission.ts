@@ -10,7 +10,7 @@ import { getSegment } from '../store/segments.ts';
 import { readNameHeader } from './input.ts';
 import type { SignedIn } from './request.ts';
 
-function wishOf(route: Route, event: APIGatewayProxyEventV2): Wish {
+function wishOf(event: APIGatewayProxyEventV2): Wish {
   const segment = event.pathParameters?.segment ?? '';
   if (segmentNameFault(segment))
     throw new Problem('no_role', 'No segment can have this name. GET /v1/me/roles lists your roles.');
@@ -18,7 +18,6 @@ function wishOf(route: Route, event: APIGatewayProxyEventV2): Wish {
     segment,
     role: readNameHeader(event, 'X-Role'),
     runAs: readNameHeader(event, 'X-Run-As'),
-    administrative: route.audience === 'administrator',
   };
 }
 
@@ -30,7 +29,7 @@ export async function admit(
   reader: Reader,
   otherReads: () => Promise<unknown> | undefined,
 ): Promise<SignedIn & { session?: Session }> {
-  const wish = route.audience === 'member' || route.audience === 'administrator' ? wishOf(route, event) : undefined;
+  const wish = route.audience === 'member' || route.audience === 'administrator' ? wishOf(event) : undefined;
   await Promise.all([
     getLogin(reader, token.username),
     wish && sessionReads(reader, token.username, wish),

@@ -1,6 +1,7 @@
 import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
-import type { Problem } from '../api/problem.ts';
+import { Problem } from '../api/problem.ts';
 import { isPlainObject } from '../model/json.ts';
+import { LIMITS } from '../model/limits.ts';
 
 export type Answer = APIGatewayProxyStructuredResultV2;
 
@@ -18,11 +19,21 @@ export class Reply<T> {
 // No answer may be cached: a revocation has to hold for the next request.
 const ALWAYS = { 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' };
 
+/** Lambda would turn a larger answer into a bare 500. Lists end their pages long before, so only a scope gets here. */
+function requireDeliverable(json: string): string {
+  // Quoted and as UTF-8, one character takes three bytes at most.
+  if (3 * json.length < LIMITS.answerBytes || Buffer.byteLength(JSON.stringify(json)) <= LIMITS.answerBytes)
+    return json;
+  const detail =
+    'The answer would be larger than the 6 MB that Lambda can return. For a scope: use checks instead, or let this principal reach fewer groups.';
+  throw new Problem('limit_exceeded', detail);
+}
+
 export function answer(status: number, body: unknown): Answer {
   if (body === undefined) return { statusCode: 204, headers: { ...ALWAYS } };
   const version = isPlainObject(body) && typeof body.version === 'number' ? body.version : undefined;
   const headers = { ...ALWAYS, 'content-type': 'application/json', ...(version && { etag: `"${version}"` }) };
-  return { statusCode: status, headers, body: JSON.stringify(body) };
+  return { statusCode: status, headers, body: requireDeliverable(JSON.stringify(body)) };
 }
 
 export function problemAnswer(problem: Problem): Answer {

@@ -1,27 +1,37 @@
 import type { APIGatewayProxyEventV2 } from 'aws-lambda';
 import { invalidField, Problem } from '../api/problem.ts';
+import type { Route } from '../api/route.ts';
 import { deeperThan } from '../model/json.ts';
 import { LIMITS } from '../model/limits.ts';
 
 /** Room for attributes at their deepest, inside the fields that carry them. */
 const BODY_DEPTH = LIMITS.attributeDepth + 8;
 
-const MAY_HOLD_A_BIG_NUMBER = /\d{16}|\d[eE]\+?0*\d{3}/;
+const MAY_HOLD_A_BIG_NUMBER = /\d{16}|\d[eE]/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** The digits of a number from the first that is not 0 to the last. */
+const significantDigits = (text: string): string =>
+  /[1-9](?:\d*[1-9])?/.exec(text.replace(/[eE].*/, '').replace('.', ''))?.[0] ?? '';
+
+/** A fraction may lose its last places, as it does in every JSON reader. A whole number may not, however it is written. */
+function isKept(token: string): boolean {
+  const number = Math.abs(Number(token));
+  if (number > 0 && number <= Number.MAX_SAFE_INTEGER) return true;
+  if (!Number.isFinite(number)) return false;
+  const digits = significantDigits(token);
+  // Some languages print a double with more digits than it needs.
+  const padded = /[eE]/.test(token) && digits.length === 17;
+  return digits === significantDigits(padded ? number.toExponential(16) : `${number}`);
+}
 
 /** JSON.parse would round these without a word, and the record would come back changed. */
 function requireExactNumbers(json: string): void {
   if (!MAY_HOLD_A_BIG_NUMBER.test(json)) return;
   for (const [token] of json.matchAll(STRING_OR_NUMBER)) {
-    if (token.startsWith('"')) continue;
-    const number = Number(token);
-    const whole = /^-?\d{16,}$/.test(token);
-    if (!Number.isFinite(number) || (whole && number.toLocaleString('en', { useGrouping: false }) !== token)) {
-      throw invalidField(
-        'body',
-        `holds the number ${token.slice(0, 40)}, which cannot be kept exactly; send it as a string`,
-      );
-    }
+    if (token.startsWith('"') || isKept(token)) continue;
+    const message = `holds the number ${token.slice(0, 40)}, which cannot be kept exactly; send it as a string`;
+    throw invalidField('body', message);
   }
 }
 
@@ -40,7 +50,9 @@ function textOf({ body = '', isBase64Encoded }: APIGatewayProxyEventV2): string 
 }
 
 /** No body is the same as `{}`. */
-export function readBody(event: APIGatewayProxyEventV2): unknown {
+export function readBody(event: APIGatewayProxyEventV2, { standard, method }: Route): unknown {
+  if (standard && method === 'POST' && !/^application\/json\s*(;|$)/i.test(event.headers['content-type'] ?? ''))
+    throw invalidField('Content-Type', 'must be application/json');
   const text = textOf(event).trim();
   if (!text) return {};
   let value: unknown;
@@ -53,6 +65,7 @@ export function readBody(event: APIGatewayProxyEventV2): unknown {
   }
   if (deeperThan(value, BODY_DEPTH))
     throw invalidField('body', `nests too deep; attributes may nest ${LIMITS.attributeDepth} deep`, true);
-  requireExactNumbers(text);
+  // AuthZEN stores nothing, and has to pass over whatever it does not know.
+  if (!standard) requireExactNumbers(text);
   return value;
 }

@@ -51,7 +51,7 @@ export function readInput(route: Route, event: APIGatewayProxyEventV2): Input {
   return {
     params,
     query: route.standard ? {} : validate(route.query ?? nothing, Object.fromEntries(query), 'query'),
-    body: validate(route.body ?? nothing, readBody(event), 'body'),
+    body: validate(route.body ?? nothing, readBody(event, route), 'body'),
   };
 }
 

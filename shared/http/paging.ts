@@ -43,12 +43,12 @@ export async function slice<T, Item>(
   const rows: Row<Item>[] = [];
   const deadline = Date.now() + TIME_MS;
   let [seen, bytes] = [0, 0];
-  for await (const { position, value } of source({ after: last, first: limit + 1 })) {
+  for await (const { position, value } of source({ after: last || undefined, first: limit + 1 })) {
     if (seen > 0 && (seen >= MOST_ROWS || bytes > PAGE_BYTES || Date.now() > deadline)) return { rows, next: last };
     seen++;
     const item = await pick(value, position);
     if (item !== undefined) {
-      if (rows.length === limit) return { rows, next: last };
+      if (rows.length === limit) return { rows, next: last ?? '' };
       rows.push({ position, value: item });
       bytes += byteLength(JSON.stringify(item));
     }

@@ -19,6 +19,8 @@ export interface Common {
   /** Throws unless If-Match, where it was sent, names this version. */
   requireVersion(version: number | undefined): void;
   listing(): string;
+  /** Says that something has been changed ahead of the final write, so that no later failure answers 429. */
+  noteChange(): void;
   /** The scheme and host under which the API was called. */
   origin: string;
 }

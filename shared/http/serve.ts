@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import middy from '@middy/core';
 import type { APIGatewayProxyEventV2, Context } from 'aws-lambda';
-import { Problem, unauthenticated } from '../api/problem.ts';
+import { orProblem, Problem, unauthenticated } from '../api/problem.ts';
 import { type Route, routeKey } from '../api/route.ts';
 import { type Token, verifyToken } from '../identity/tokens.ts';
+import { logger } from '../logger.ts';
 import { isCollectionPath } from '../model/paths.ts';
 import { untilSettled } from '../store/contention.ts';
 import { tableSecret } from '../store/meta.ts';
@@ -11,7 +12,6 @@ import { Reader } from '../store/reader.ts';
 import { admit } from './admission.ts';
 import { type Answer, answer, messageAnswer, problemAnswer, Reply } from './answers.ts';
 import { addressed, type Input, readInput, requireVersion } from './input.ts';
-import { logger } from './logger.ts';
 import type { Handlers } from './request.ts';
 
 interface Endpoint {
@@ -59,12 +59,7 @@ const authentication: Middleware = {
 /** Bad input is held back until the caller is known, so that someone who may not call is told that and no more. */
 const validation: Middleware = {
   before({ event }) {
-    try {
-      event.input = readInput(event.endpoint.route, event);
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      event.input = error;
-    }
+    event.input = orProblem(() => readInput(event.endpoint.route, event));
   },
 };
 
@@ -96,10 +91,27 @@ const reporting: Middleware = {
   },
 };
 
+function originOf({ headers, requestContext }: Event): string {
+  // SAM leaves the port out of the domain name.
+  const host = /^[\w.:[\]-]+$/.exec(headers.host ?? '')?.[0] ?? requestContext.domainName;
+  return `${headers['x-forwarded-proto'] === 'http' ? 'http' : 'https'}://${host}`;
+}
+
+/** A 429 promises that nothing was done. */
+function halfDone(cause: unknown): unknown {
+  if (!(cause instanceof Problem) || cause.code !== 'throttled') return cause;
+  const detail = 'A part of the request was carried out, and the rest was throttled. Repeat it to complete it.';
+  return new Problem('unavailable', detail, { cause });
+}
+
 async function dispatch(event: Event): Promise<Answer> {
   const { endpoint, token, input } = event;
   const id = randomUUID();
-  const origin = `${event.headers['x-forwarded-proto'] === 'http' ? 'http' : 'https'}://${event.requestContext.domainName}`;
+  const origin = originOf(event);
+  let changed = false;
+  const noteChange = (): void => {
+    changed = true;
+  };
   // The first request of an instance also makes sure that the table has a format that it knows.
   await tableSecret();
   const result = await untilSettled(async () => {
@@ -113,7 +125,18 @@ async function dispatch(event: Event): Promise<Answer> {
       return JSON.stringify([endpoint.route.path, input.params, filters, caller?.login.uid, caller?.session?.author]);
     };
     const checkVersion = (version: number | undefined): void => requireVersion(event.headers['if-match'], version);
-    return endpoint.handle({ ...input, ...caller, reader, id, origin, listing, requireVersion: checkVersion });
+    return endpoint.handle({
+      ...input,
+      ...caller,
+      reader,
+      id,
+      origin,
+      listing,
+      noteChange,
+      requireVersion: checkVersion,
+    });
+  }).catch((error: unknown) => {
+    throw changed ? halfDone(error) : error;
   });
   return result instanceof Reply
     ? answer(result.status, result.body)

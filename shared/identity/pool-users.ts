@@ -7,10 +7,11 @@ import {
   AdminUserGlobalSignOutCommand,
   type AttributeType,
 } from '@aws-sdk/client-cognito-identity-provider';
-import { Problem } from '../api/problem.ts';
+import { invalidField, Problem } from '../api/problem.ts';
 import { setting } from '../environment.ts';
+import { logger } from '../logger.ts';
 import { fold } from '../model/names.ts';
-import { cognito, meaning, refusing, weakPassword } from './cognito.ts';
+import { changing, cognito, meaning, QUOTA_USED_UP, refusing, weakPassword } from './cognito.ts';
 
 export interface Credentials {
   password?: string;
@@ -37,6 +38,16 @@ const badInput = {
   ),
 };
 
+const mailQuota = refusing(
+  () =>
+    invalidField(
+      'invitation',
+      "was not sent, because the user pool's daily quota of e-mail is used up (50 with Cognito's own mail). Give a password instead, wait until tomorrow, or have the pool send through SES",
+      true,
+    ),
+  QUOTA_USED_UP,
+);
+
 /** The `sub` of the pool's user of this name, if there is one. */
 export function findPoolUser(login: string): Promise<string | undefined> {
   return cognito
@@ -44,7 +55,7 @@ export function findPoolUser(login: string): Promise<string | undefined> {
     .then((user) => subOf(user.UserAttributes), meaning({ UserNotFoundException: () => undefined }));
 }
 
-/** Without a password, Cognito sends an invitation with a temporary one. */
+/** Without a password, Cognito sends an invitation. With one it sends nothing, and the password has yet to be set. */
 export async function createPoolUser(login: string, { password, email }: Credentials): Promise<string> {
   const command = new AdminCreateUserCommand({
     ...named(login),
@@ -59,14 +70,15 @@ export async function createPoolUser(login: string, { password, email }: Credent
     (cause) => new Problem('unavailable', `The login ${login} was not completed. Try again.`, { cause }),
     'UsernameExistsException',
   );
-  const { User } = await cognito.send(command).catch(meaning({ ...badInput, ...taken }));
-  if (password) await setPoolPassword(login, password);
+  const { User } = await cognito
+    .send(changing(command))
+    .catch(meaning({ ...badInput, ...taken, ...(!password && mailQuota) }));
   return subOf(User?.Attributes);
 }
 
 export async function setPoolPassword(login: string, Password: string): Promise<void> {
   await cognito
-    .send(new AdminSetUserPasswordCommand({ ...named(login), Password, Permanent: true }))
+    .send(changing(new AdminSetUserPasswordCommand({ ...named(login), Password, Permanent: true })))
     .catch(meaning(badInput));
 }
 
@@ -74,10 +86,14 @@ export async function signOutPoolUser(login: string): Promise<void> {
   await cognito.send(new AdminUserGlobalSignOutCommand(named(login))).catch(meaning());
 }
 
+export function warnOfLiveTokens(error: Error): void {
+  logger.warn('Cognito still accepts the ended tokens for its own operations', error);
+}
+
 export async function setPoolEmail(login: string, email: string | null): Promise<void> {
   const UserAttributes = [{ Name: 'email', Value: email ?? '' }];
   await cognito
-    .send(new AdminUpdateUserAttributesCommand({ ...named(login), UserAttributes }))
+    .send(changing(new AdminUpdateUserAttributesCommand({ ...named(login), UserAttributes })))
     .catch(meaning(badInput));
 }
 

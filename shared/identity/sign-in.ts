@@ -1,6 +1,7 @@
 import {
   AssociateSoftwareTokenCommand,
   ChangePasswordCommand,
+  GetUserCommand,
   GlobalSignOutCommand,
   InitiateAuthCommand,
   type InitiateAuthResponse,
@@ -11,7 +12,7 @@ import {
 import { invalidField, Problem, unauthenticated } from '../api/problem.ts';
 import { setting } from '../environment.ts';
 import { fold } from '../model/names.ts';
-import { cognito, meaning, refusing, weakPassword } from './cognito.ts';
+import { changing, cognito, meaning, refusing, weakPassword } from './cognito.ts';
 
 export interface Challenge {
   name: 'NEW_PASSWORD_REQUIRED' | 'SOFTWARE_TOKEN_MFA';
@@ -81,7 +82,7 @@ export async function changePassword(
   PreviousPassword: string,
   ProposedPassword: string,
 ): Promise<void> {
-  const command = new ChangePasswordCommand({ AccessToken, PreviousPassword, ProposedPassword });
+  const command = changing(new ChangePasswordCommand({ AccessToken, PreviousPassword, ProposedPassword }));
   // One name serves for a new password that breaks the pool's policy and, in the emulator, for a wrong old one.
   const InvalidPasswordException = (error: Error): never => {
     throw /policy/i.test(error.message)
@@ -111,6 +112,10 @@ const noTotp = refusing(
 );
 
 export async function startTotp(AccessToken: string): Promise<string> {
+  // Cognito documents that a set-up which is begun and not finished can leave the password alone enough to sign in.
+  const { UserMFASettingList } = await cognito.send(new GetUserCommand({ AccessToken })).catch(meaning(refused));
+  if (UserMFASettingList?.includes('SOFTWARE_TOKEN_MFA'))
+    throw new Problem('conflict', 'TOTP is on already. To move to another app, turn it off first.');
   const { SecretCode } = await cognito
     .send(new AssociateSoftwareTokenCommand({ AccessToken }))
     .catch(meaning({ ...refused, ...noTotp }));
@@ -136,5 +141,5 @@ export async function setTotp(AccessToken: string, on: boolean): Promise<void> {
     AccessToken,
     SoftwareTokenMfaSettings: { Enabled: on, PreferredMfa: on },
   });
-  await cognito.send(command).catch(meaning({ ...refused, ...noTotp }));
+  await cognito.send(changing(command)).catch(meaning({ ...refused, ...noTotp }));
 }

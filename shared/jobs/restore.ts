@@ -1,78 +1,79 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Problem } from '../api/problem.ts';
 import { isPersonalGroup, personalGroupOf } from '../model/names.ts';
-import type { Security } from '../model/security.ts';
-import { changeGroup, type GroupState } from '../operations/groups.ts';
-import { changeObject } from '../operations/objects.ts';
+import { isEnabled } from '../model/owner-sets.ts';
+import { changeGroup, groupState } from '../operations/groups.ts';
+import { objectState, putObjectBack } from '../operations/objects.ts';
 import { followToObject, objectAt } from '../operations/places.ts';
-import type { RealmPlan, State } from '../operations/plan.ts';
-import { changeSegment, type SegmentState } from '../operations/segments.ts';
-import { carryOver } from '../operations/states.ts';
+import type { RealmPlan } from '../operations/plan.ts';
+import { changeSegment, segmentState } from '../operations/segments.ts';
 import { readTarget, type Target } from '../operations/targets.ts';
-import { changeUser, deleteUser, type UserState } from '../operations/users.ts';
+import { changeUser, deleteUser, userState } from '../operations/users.ts';
 import { getGroup } from '../store/groups.ts';
 import { type Change, idFloor, readLog, readTrail } from '../store/history.ts';
+import type { Job, Task } from '../store/jobs.ts';
 import { getUser } from '../store/users.ts';
+import { stateAtMoment, stateToRestore } from './restore-state.ts';
 import type { Unit, Units } from './unit.ts';
+
+type RestoreTask = Extract<Task, { kind: 'restore' }>;
 
 /** What became of one target after the moment. */
 interface Story {
   plan: RealmPlan;
+  unit: Unit;
   name: string;
+  uid: string | undefined;
   to: number;
-  first: Change;
-  /** The state to put back, given the state at the moment: root's later decisions stay. */
-  wanted<T extends State>(then: T | null): T | null;
+  /** The state to put back, given the one that it has now. `then` stands in for a target that is newer than the moment. */
+  wanted<T extends Record<string, unknown>>(now: T | null, then?: T | null | false): T | null;
 }
 
-async function restoreGroup({ plan, name, to, first, wanted }: Story, onlyLoosen: boolean): Promise<void> {
+async function restoreGroup({ plan, name, to, wanted }: Story, onlyDelete: boolean): Promise<void> {
   const group = await getGroup(plan.reader, plan.segment, name);
-  if (!group) return;
   // A newer group stays, for newer objects may be owned by it, but it no longer links older groups.
-  const newer = group.createdAt > to && !isPersonalGroup(name);
-  if (newer && group.deleted) return;
-  const { description, final, disabled } = group;
-  const state = wanted(
-    newer ? { name, description, final, disabled, memberOf: [] } : (first.before as GroupState | null),
-  );
+  const newer = group !== undefined && group.createdAt > to && !isPersonalGroup(name);
+  if (!group || (newer && group.deleted)) return;
+  const now = groupState(group);
+  const state = wanted(now, newer && now && { ...now, memberOf: [] });
   if (!state) changeGroup(plan, group, { deleted: true });
-  else if (onlyLoosen)
-    changeGroup(plan, group, { memberOf: group.memberOf.filter((each) => state.memberOf.includes(each)) });
-  else changeGroup(plan, group, { ...state, deleted: isPersonalGroup(name) && group.deleted });
+  else if (!onlyDelete) changeGroup(plan, group, { ...state, deleted: isPersonalGroup(name) && group.deleted });
 }
 
-async function restoreUser({ plan, name, to, first, wanted }: Story, onlyDelete: boolean): Promise<void> {
+async function restoreUser({ plan, unit, name, to, wanted }: Story, onlyDelete: boolean): Promise<void> {
   const user = await getUser(plan.reader, plan.segment, name);
   // A newer user stays, with no more than every user has.
   const newer = user !== undefined && user.createdAt > to;
   if (!user || (newer && user.deleted)) return;
-  const plain = {
-    primaryGroup: personalGroupOf(name),
-    groups: [] as string[],
-    delegate: false,
-    disabled: user.disabled,
-  };
-  const state = wanted<typeof plain>(newer ? plain : (first.before as UserState | null));
+  const now = userState(user);
+  const state = wanted(
+    now,
+    newer && now && { ...now, primaryGroup: personalGroupOf(name), groups: [], delegate: false },
+  );
   if (!state && !user.deleted) await deleteUser(plan, user);
   if (!state || onlyDelete) return;
   const { primaryGroup, groups, delegate, disabled } = state;
+  const wasEnabled = isEnabled({ ...user });
   await changeUser(plan, user, { primaryGroup, groups, delegate, disabled });
+  if (!wasEnabled && !disabled)
+    unit.notes = [
+      { code: 'enabled', detail: `${name} was ${user.deleted ? 'deleted' : 'disabled'}, and is enabled again.` },
+    ];
 }
 
-async function restoreSegment({ plan, first, wanted }: Story): Promise<void> {
-  changeSegment(plan, wanted(first.before as SegmentState | null) ?? {});
+async function restoreSegment({ plan, wanted }: Story): Promise<void> {
+  changeSegment(plan, wanted(segmentState(plan.realm.segment)) ?? {});
 }
 
-async function restoreObject({ plan, name, first, wanted }: Story): Promise<void> {
-  const place = first.uid && (await followToObject(plan, { path: name, uid: first.uid }));
+async function restoreObject({ plan, name, uid, wanted }: Story): Promise<void> {
+  const place = uid && (await followToObject(plan, { path: name, uid }));
   if (!place) throw new Problem('not_found', 'It has been deleted since, and the history holds no attributes.');
-  const security = wanted(first.before) as Security | null;
-  if (security) await changeObject(plan, await objectAt(plan, place), { security });
+  const object = await objectAt(plan, place);
+  const state = wanted(objectState(object));
+  if (state) await putObjectBack(plan, object, state);
 }
 
-/**
- * First all that was added to the graph goes, and only then comes back what was removed. In between the graph is a
- * part of the one at the moment, so no step can close a cycle.
- */
+/** What has to go goes first, and a group comes back before its members do. */
 const PHASES: Partial<Record<Target['kind'], (story: Story) => Promise<void>>>[] = [
   { groups: (story) => restoreGroup(story, true), users: (story) => restoreUser(story, true) },
   { groups: (story) => restoreGroup(story, false) },
@@ -94,34 +95,55 @@ async function entriesFrom(segment: string, change: Change, to: number): Promise
   return entries;
 }
 
-/** A target's first change after the moment holds, as its `before`, the state at that moment. */
+/** Plans one target. A target's first change after the moment holds, as its `before`, the state at that moment. */
+async function unitFor(segment: string, job: Job, task: RestoreTask, first: Change): Promise<Unit> {
+  const target = readTarget(first.target);
+  const restore = target && PHASES[task.phase]?.[target.kind];
+  const newerObject = target?.kind === 'objects' && first.before === null;
+  const entries = restore && !newerObject && first.job !== job.id ? await entriesFrom(segment, first, task.to) : [];
+  const unit: Unit = { task };
+  if (!restore || !entries.length) return unit;
+
+  const byRoot = job.author.root ? [] : entries.filter((entry) => entry.root);
+  const wanted: Story['wanted'] = (now, stoodIn) => {
+    const then = stoodIn || (stateAtMoment(entries) as typeof now);
+    const state = stateToRestore(then, now, byRoot);
+    if (!isDeepStrictEqual(state, then)) unit.skip = 'What root has changed here since was left as root decided.';
+    return state;
+  };
+  unit.apply = async (plan) => {
+    try {
+      await restore({ plan, unit, name: target.name, uid: first.uid, to: task.to, wanted });
+    } catch (error) {
+      const waits = error instanceof Problem && error.code === 'cycle';
+      if (waits && task.round !== 'last') unit.task = { ...task, waiting: true };
+      // A later round repeats only what had to wait, and the rest has been reported.
+      else if (task.phase && (waits || !task.round)) unit.target = first.target;
+      throw error;
+    }
+    if (!plan.empty) unit.task = { ...task, moved: true };
+    if (task.phase && (!task.round || !plan.empty)) unit.target = first.target;
+  };
+  return unit;
+}
+
+/**
+ * A group gets its memberships back all at once or not at all. If they would close a cycle with a group that has yet
+ * to be put back, it waits for another round. Each round puts back at least the topmost of those that wait, unless
+ * the cycle runs through something that stays; a last round reports those.
+ */
+function nextPass({ kind, to, phase, waiting, moved }: RestoreTask): RestoreTask {
+  return waiting ? { kind, to, phase, round: moved ? 'again' : 'last' } : { kind, to, phase: phase + 1 };
+}
+
 export const restoreUnits: Units<'restore'> = async function* (segment, job) {
-  const { to } = job.task;
   const end = idFloor(Date.parse(job.startedAt) + CLOCK_SKEW_MS);
-  for (const [phase, restorers] of PHASES.entries()) {
-    if (phase < job.task.phase) continue;
-    const after = (phase === job.task.phase && job.task.after) || idFloor(to + 1);
-    for await (const { value: first } of readLog(segment, { after })) {
+  for (let { task } = job; task.phase < PHASES.length; task = nextPass(task)) {
+    for await (const { value: first } of readLog(segment, { after: task.after ?? idFloor(task.to + 1) })) {
       if (first.id > end) break;
-      const task = { ...job.task, phase, after: first.id };
-      const target = readTarget(first.target);
-      const restore = target && restorers[target.kind];
-      const newerObject = target?.kind === 'objects' && first.before === null;
-      const entries = restore && !newerObject && first.job !== job.id ? await entriesFrom(segment, first, to) : [];
-      if (!restore || !entries.length) {
-        yield { task };
-        continue;
-      }
-      const unit: Unit = { task, target: phase ? first.target : undefined };
-      const byRoot = job.author.root ? [] : entries.filter((entry) => entry.root);
-      if (byRoot.length) unit.skip = 'What root has changed here since was left as root decided.';
-      const wanted = <T extends State>(then: T | null): T | null =>
-        byRoot.reduce(
-          (state, { before, after }) => (state && before && after ? carryOver(state, before, after) : (after as T)),
-          then,
-        );
-      unit.apply = (plan) => restore({ plan, name: target.name, to, first, wanted });
+      const unit = await unitFor(segment, job, { ...task, after: first.id }, first);
       yield unit;
+      task = unit.task as RestoreTask;
     }
   }
 };

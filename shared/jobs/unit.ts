@@ -1,3 +1,4 @@
+import type { JobNote } from '../api/schemas/recovery.ts';
 import type { RealmPlan } from '../operations/plan.ts';
 import type { Job, Task } from '../store/jobs.ts';
 
@@ -11,6 +12,8 @@ export interface Unit {
   apply?(plan: RealmPlan): Promise<void>;
   /** Set by `apply` to report something that was left out although the rest is written. */
   skip?: string;
+  /** Set by `apply` to report a change that someone should look at. */
+  notes?: Omit<JobNote, 'target'>[];
 }
 
 export type Units<K extends Task['kind']> = (

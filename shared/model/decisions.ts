@@ -1,6 +1,4 @@
-import { fold } from './names.ts';
-import type { Standing } from './owner-sets.ts';
-import { OwnerSet, type OwnerSets, type Reach } from './owners.ts';
+import { matchOwner, type OwnerSet, type OwnerSets, type Reach, type Standing } from './owner-sets.ts';
 import type { Level, Security } from './security.ts';
 
 export const ACTIONS = ['browse', 'update', 'delete', 'create', 'changeSecurity'] as const;
@@ -26,28 +24,19 @@ export type Verdict =
   | { allowed: false; by: 'nobody' | 'missing' }
   | { allowed: boolean; by: 'levels'; trials: Trial[] };
 
-/** The set that holds one of the object's owners. The deep set comes last, for it may have yet to be worked out. */
-function admits(owners: OwnerSets, level: Level, security: Security): OwnerSet | 'everyone' | undefined {
+/** The deep set is asked last, for it may have yet to be worked out. */
+function admits(owners: OwnerSets, level: Level, security: Security): Trial['admitted'] {
   switch (level) {
-    case 'basic':
-      return holding(owners.basic, security);
-    case 'deep':
-      return holding(owners.basic, security) ?? holding(owners.deep, security);
     case 'private':
-      return holding(owners.private, security);
+    case 'basic':
+      return matchOwner(owners[level], security);
+    case 'deep':
+      return matchOwner(owners.basic, security) ?? matchOwner(owners.deep, security);
     case 'global':
       return 'everyone';
     default:
       return undefined;
   }
-}
-
-function holding(set: OwnerSet, security: Security): OwnerSet | undefined {
-  return set.match(security) === undefined ? undefined : set;
-}
-
-function groundsOf(admitting: ReturnType<typeof admits>, security: Security): Trial['admitted'] {
-  return typeof admitting === 'object' ? admitting.reaches.get(fold(admitting.match(security) ?? '')) : admitting;
 }
 
 const OWN_LEVELS = new Map<Action, readonly ('update' | 'delete')[]>([
@@ -80,12 +69,12 @@ function passesLevels(actor: Actor, action: Action, lineage: Lineage = [], trial
     const level = current.browse;
     current = lineage[depth] as Security;
     const admitted = admits(actor.owners, level, current);
-    trials?.push({ rule: 'browse', level, depth, admitted: groundsOf(admitted, current) });
+    trials?.push({ rule: 'browse', level, depth, admitted });
     if (!admitted) return false;
   }
   for (const rule of rules) {
     const admitted = admits(actor.owners, current[rule], current);
-    trials?.push({ rule, level: current[rule], depth: lineage.length - 1, admitted: groundsOf(admitted, current) });
+    trials?.push({ rule, level: current[rule], depth: lineage.length - 1, admitted });
     if (!admitted) return false;
   }
   return true;
@@ -107,8 +96,8 @@ export function decide(actor: Actor, action: Action, lineage: Lineage | undefine
 
 /** The owners of which a child must have one for the actor to browse it, given that its parent can be browsed. */
 export function browsingOwners(actor: Actor, parent: Security): OwnerSet | 'all' {
-  if (actor.kind === 'nobody') return new OwnerSet([]);
+  if (actor.kind === 'nobody') return new Map();
   if (actor.kind === 'root' || parent.browse === 'global') return 'all';
   const level = parent.browse;
-  return level === 'private' || level === 'basic' || level === 'deep' ? actor.owners[level] : new OwnerSet([]);
+  return level === 'private' || level === 'basic' || level === 'deep' ? actor.owners[level] : new Map();
 }

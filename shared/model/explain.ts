@@ -1,5 +1,5 @@
 import type { Action, Actor, Lineage, Trial, Verdict } from './decisions.ts';
-import type { Reach } from './owners.ts';
+import type { Reach } from './owner-sets.ts';
 import { type Level, ownersOf } from './security.ts';
 import { inWords } from './text.ts';
 
@@ -10,7 +10,16 @@ export interface Link {
 
 export interface Reason {
   sentence: string;
-  code: 'root' | 'administrator' | 'segment' | 'owner' | 'global' | 'blocked' | 'no_principal' | 'not_found';
+  code:
+    | 'root'
+    | 'administrator'
+    | 'segment'
+    | 'owner'
+    | 'global'
+    | 'blocked'
+    | 'no_principal'
+    | 'not_found'
+    | 'other_segment';
   /** Which of the three levels settled it, its value, and the object that carries it. */
   rule?: Trial['rule'];
   level?: Level;
@@ -130,4 +139,9 @@ export function explain(question: Question, verdict: Verdict): Reason {
 export function explainHidden(question: Question): Reason {
   const sentence = `it, or what it lies under, does not exist or is hidden from ${question.actor.name}`;
   return conclude(question, false, { code: 'not_found', sentence });
+}
+
+export function explainOtherSegment(question: Question): Reason {
+  const sentence = 'it, or what it lies under, belongs to another segment';
+  return conclude(question, false, { code: 'other_segment', sentence });
 }

@@ -1,9 +1,12 @@
 import { DEFAULT_LEVELS } from './defaults.ts';
+import { sameName } from './names.ts';
 import { SEGMENT_PATH } from './paths.ts';
 import type { Level, Security } from './security.ts';
 
 /** A record that the customer keeps, described by its security. Its parent defaults to the segment. */
 export interface Inline<L = Level> {
+  /** The segment that the record belongs to. Every other segment denies it. */
+  owningSegment?: string;
   owningUser: string;
   owningGroups: string[];
   browse?: L;
@@ -28,4 +31,11 @@ export function unfold(object: string | Inline): { stored: string; inline: Secur
   const above = unfold(object.parent ?? SEGMENT_PATH);
   above.inline.push(withDefaults(object));
   return above;
+}
+
+/** Whether a record, or one above it, names another segment than this one. */
+export function liesElsewhere(object: string | Inline | undefined, segment: string): boolean {
+  if (typeof object !== 'object') return false;
+  const { owningSegment = segment } = object;
+  return !sameName(owningSegment, segment) || liesElsewhere(object.parent, segment);
 }

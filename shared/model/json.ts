@@ -18,3 +18,10 @@ export function mergePatch(target: unknown, patch: unknown): unknown {
   }
   return Object.fromEntries(merged);
 }
+
+/** The same text for equal values, whatever the order of their members. */
+export function orderedJson(value: unknown): string {
+  return JSON.stringify(value, (_, inner) =>
+    isPlainObject(inner) ? Object.fromEntries(Object.entries(inner).sort(([a], [b]) => (a < b ? -1 : 1))) : inner,
+  );
+}

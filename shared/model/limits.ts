@@ -1,5 +1,7 @@
 export const LIMITS = {
   bodyBytes: 1024 * 1024,
+  /** What Lambda lets a function return, less room for the headers. The body counts as a quoted JSON string. */
+  answerBytes: 6 * 1024 * 1024 - 2048,
   attributeBytes: 64 * 1024,
   attributeDepth: 32,
   nameLength: 128,
@@ -11,6 +13,7 @@ export const LIMITS = {
   directGroups: 200,
   nestedGroups: 20_000,
   loginsPerSubject: 100,
+  challengeMinutes: 15,
   checks: 1000,
   pageItems: 1000,
   defaultPageItems: 100,

@@ -12,9 +12,18 @@ export const DEFAULT_REALM = 'Default';
 const remembered = new Map<string, Folded>();
 const MOST_REMEMBERED = 50_000;
 
+/**
+ * Too long for a name even once it is composed, which joins at most four code points into one. Normalising takes time
+ * that grows with the square of the length, so such text is never normalised.
+ */
+const isFarTooLong = (text: string): boolean => longerThan(text, 4 * (LIMITS.nameLength + '.Group'.length));
+
+export const composed = (name: string): string => (isFarTooLong(name) ? name : name.normalize('NFC'));
+
 export function fold(name: string): Folded {
   const known = remembered.get(name);
   if (known !== undefined) return known;
+  if (isFarTooLong(name)) return name as Folded;
   // The trip through upper case joins letters that have several lower-case forms, such as "ß" and "ss".
   const lower = name.normalize('NFC').toLowerCase().toUpperCase().toLowerCase();
   const folded = lower.replaceAll('ς', 'σ').normalize('NFC') as Folded;
@@ -53,7 +62,7 @@ export function principalOf(owner: string): string {
 /** For text that refers to something, which may bear a reserved name or ending. */
 export function referenceFault(name: string): Fault | undefined {
   const ending = isUserName(name) || isPersonalGroup(name) ? name.length - name.lastIndexOf('.') : 0;
-  const fault = wordFault(name.normalize('NFC'), LIMITS.nameLength + ending);
+  const fault = wordFault(composed(name), LIMITS.nameLength + ending);
   if (fault) return fault;
   return name === name.trim() ? undefined : { message: 'must not begin or end with a space' };
 }

@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import type { Actor } from '../model/decisions.ts';
+import { type Action, type Actor, decide, type Lineage, may, type Verdict } from '../model/decisions.ts';
 import { fold } from '../model/names.ts';
 import { isEnabled, type Standing, standingOf } from '../model/owner-sets.ts';
+import { narrowActors } from '../model/reached-by.ts';
 import { graphId } from '../store/graph.ts';
 import type { Realm } from '../store/groups.ts';
 import type { User } from '../store/users.ts';
@@ -19,4 +20,19 @@ export function actorOf({ segment, graph }: Realm, name: string, user: User | un
     standings.set(key, standing, { size: graph.size + 20 });
   }
   return { kind: 'principal', name: user.name, ...standing };
+}
+
+export function narrowerOf({ graph, segment }: Realm): ReturnType<typeof narrowActors> {
+  return narrowActors(graph, segment.basicIncludesSubgroups);
+}
+
+/** Finds, among many users, those who may. Only someone who has passed the cheap test has their owner sets worked out. */
+export function sifter(realm: Realm): (user: User, action: Action, lineage: Lineage) => Verdict | undefined {
+  const narrow = narrowerOf(realm);
+  return (user, action, lineage) => {
+    const groups = lineage.flatMap((security) => security.owningGroups);
+    if (!may(narrow(user, groups), action, lineage)) return undefined;
+    const verdict = decide(actorOf(realm, user.name, user), action, lineage);
+    return verdict.allowed ? verdict : undefined;
+  };
 }

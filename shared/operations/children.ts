@@ -16,7 +16,7 @@ export function candidatesIn(
     segment: realm.segment.name,
     parentUid: parent.node.uid,
     collection,
-    owners: owners === 'all' ? owners : owners.reaches,
+    owners,
     browsable: (security) => may(actor, 'browse', [...parent.lineage, security]),
     after,
     wanted: first,

@@ -7,9 +7,10 @@ import {
   setPoolEmail,
   setPoolPassword,
   signOutPoolUser,
+  warnOfLiveTokens,
 } from '../identity/pool-users.ts';
-import { ROOT_LOGIN } from '../model/names.ts';
-import { Contention } from '../store/contention.ts';
+import { ROOT, ROOT_LOGIN } from '../model/names.ts';
+import { Contention, untilSettled } from '../store/contention.ts';
 import {
   type Claim,
   getClaim,
@@ -23,8 +24,8 @@ import {
 import { Reader } from '../store/reader.ts';
 import type { Stored } from '../store/table.ts';
 import { Transaction } from '../store/transaction.ts';
-import { deleteLogin, endOfTokens } from './logins.ts';
-import type { Plan } from './plan.ts';
+import { changeLogin, deleteLogin, endOfTokens } from './logins.ts';
+import { Plan } from './plan.ts';
 
 /**
  * Cognito and the table cannot commit together. A Cognito user opens nothing until a login holds its `sub`, so
@@ -36,6 +37,16 @@ export interface Claimant {
   request: string;
   /** `Root`, or the segment whose administrator asks. */
   manager: string;
+  /** Called once Cognito or the table has been changed. */
+  noteChange(): void;
+}
+
+export interface Attempt extends Pick<Claimant, 'noteChange'> {
+  id: string;
+}
+
+export function claimantOf({ id, noteChange }: Attempt, manager: string = ROOT): Claimant {
+  return { request: id, manager, noteChange };
 }
 
 /** After this, a claim by the same manager counts as crashed. Only a repeat of the request would want it. */
@@ -87,11 +98,35 @@ async function unclaimed(name: string, claimant: Claimant): Promise<Stored<Claim
   return earlier;
 }
 
-/** Ends the user's tokens in Cognito too, which would still accept them for its own operations. */
-async function replacePassword(name: string, password: string): Promise<Pick<Login, 'tokensFrom'>> {
+/** The table has the last word on tokens, so a failure to end them in Cognito too must not keep it from being written. */
+async function replacePassword(name: string, password: string, claimant: Claimant): Promise<Pick<Login, 'tokensFrom'>> {
   await setPoolPassword(name, password);
-  await signOutPoolUser(name);
+  claimant.noteChange();
+  await signOutPoolUser(name).catch(warnOfLiveTokens);
   return endOfTokens();
+}
+
+async function newPoolUser(name: string, credentials: Credentials, claimant: Claimant): Promise<string> {
+  const sub = await createPoolUser(name, credentials);
+  claimant.noteChange();
+  if (credentials.password) await setPoolPassword(name, credentials.password);
+  return sub;
+}
+
+/** A rebind has deleted the login's Cognito user, and could not make the new one. Records that, and says so. */
+async function leftUnbound({ author }: Plan, { name, sub }: Login, cause: unknown): Promise<never> {
+  // One's own tokens stay, for they are the only way left to repeat the request.
+  if (author.login !== name) {
+    await untilSettled(async () => {
+      const plan = new Plan(new Reader(), author);
+      const login = await getLogin(plan.reader, name);
+      if (login?.sub === sub) await changeLogin(plan, login, { sub: null }, 'signed_out');
+      await plan.commit();
+    });
+  }
+  if (!(cause instanceof Problem)) throw cause;
+  const detail = `${cause.message} The old Cognito user of ${name} has been deleted already, so nobody can sign in with this login until it is given a password or invited again.`;
+  throw new Problem(cause.transient ? 'unavailable' : cause.code, detail, { errors: cause.document().errors, cause });
 }
 
 async function bind(
@@ -117,9 +152,13 @@ async function bind(
     throw invalidField('rebind', 'needs a password, or an email to invite');
 
   await claimName(plan, name, before, claimBy(claimant, !foreign), earlier);
-  if (foreign) return { sub: found, adopted: true, ...(password && (await replacePassword(name, password))) };
+  if (foreign) return { sub: found, adopted: true, ...(password && (await replacePassword(name, password, claimant))) };
+  const replaced = found !== undefined && found === before?.sub ? before : undefined;
+  if (replaced) claimant.noteChange();
   if (found) await deletePoolUser(name);
-  return { sub: password || email ? await createPoolUser(name, { password, email }) : null, adopted: false };
+  if (!password && !email) return { sub: null, adopted: false };
+  const made = newPoolUser(name, { password, email }, claimant);
+  return { sub: await (replaced ? made.catch((cause) => leftUnbound(plan, replaced, cause)) : made), adopted: false };
 }
 
 /**
@@ -141,8 +180,9 @@ export async function applyCredentials(
   if (before?.sub && !wanted.rebind && (await findPoolUser(name)) === before.sub) {
     // Without the claim, a password from a segment's administrator could land after root has taken the login over.
     await claimName(plan, name, before, claimBy(claimant, false), await unclaimed(name, claimant));
-    if (newEmail) await setPoolEmail(name, login.email);
-    if (wanted.password) putLogin(plan, { ...login, ...(await replacePassword(name, wanted.password)) }, before);
+    if (newEmail) await setPoolEmail(name, login.email).then(claimant.noteChange);
+    if (wanted.password)
+      putLogin(plan, { ...login, ...(await replacePassword(name, wanted.password, claimant)) }, before);
     return;
   }
   if (before && !wanted.password && !wanted.rebind && !wanted.email) return;
@@ -165,6 +205,7 @@ export async function eraseLogin(plan: Plan, name: string, claimant: Claimant): 
   const ours = !!earlier?.ours || (!!login?.sub && !login.adopted && (await findPoolUser(name)) === login.sub);
   const claim = ours ? putClaim(plan, name, claimBy(claimant, true), earlier) : undefined;
   await plan.commit();
+  claimant.noteChange();
   if (!claim) return true;
 
   await deletePoolUser(name);

@@ -1,12 +1,15 @@
 import type { Effect, Impact, Preview } from '../api/schemas/recovery.ts';
 import { type Action, type Actor, type Lineage, may } from '../model/decisions.ts';
-import { fold, nameSet } from '../model/names.ts';
-import { isEnabled } from '../model/owner-sets.ts';
+import { USERS } from '../model/groups.ts';
+import { fold, isUserName, nameSet, personalGroupOf } from '../model/names.ts';
+import { isEnabled, namesIn, standingOf } from '../model/owner-sets.ts';
 import { SEGMENT_PATH } from '../model/paths.ts';
+import { byteLength } from '../model/text.ts';
+import type { Realm } from '../store/groups.ts';
 import type { Change } from '../store/history.ts';
 import { Reader } from '../store/reader.ts';
 import { getUser, readUsers, type User } from '../store/users.ts';
-import { actorOf } from './actors.ts';
+import { actorOf, narrowerOf } from './actors.ts';
 import { findPlace, placeOf, type View } from './places.ts';
 import type { Session } from './session.ts';
 import { readTarget } from './targets.ts';
@@ -57,33 +60,75 @@ async function affectedPaths(session: Session, before: View, after: Rehearsal, i
   return paths;
 }
 
-async function* principals(before: View, after: Rehearsal): AsyncGenerator<Pair<Actor> & { rewritten: boolean }> {
+/** The users whose rights may differ: those that the plan writes first, and then everyone else. */
+async function* usersOf(before: View, after: Rehearsal): AsyncGenerator<Pair<User | undefined> & { name: string }> {
   const { name: segment } = before.realm.segment;
   const rewritten = new Map(after.users.map((user) => [fold(user.name), user]));
-  const pair = (name: string, old: User | undefined, planned: User): Pair<Actor> => ({
-    before: actorOf(before.realm, name, old),
-    after: actorOf(after.realm, name, planned),
-  });
-  for (const user of rewritten.values()) {
-    yield { ...pair(user.name, await getUser(before.reader, segment, user.name), user), rewritten: true };
-  }
-  if (
-    before.realm === after.realm &&
-    !after.changes.some((change) => change.target.startsWith('objects/') && change.kind === 'changed')
-  )
-    return;
+  for (const user of rewritten.values())
+    yield { name: user.name, before: await getUser(before.reader, segment, user.name), after: user };
+  const reshared = after.changes.some((change) => change.target.startsWith('objects/') && change.kind === 'changed');
+  if (before.realm === after.realm && !reshared) return;
   for await (const { value: user } of readUsers(segment)) {
-    if (!rewritten.has(fold(user.name))) yield { ...pair(user.name, user, user), rewritten: false };
+    if (!rewritten.has(fold(user.name))) yield { name: user.name, before: user, after: user };
   }
+}
+
+/** Past this many owners, it is quicker to work each person's sets out whole. */
+const MOST_NARROWED = 300;
+
+/** The groups that a change of the graph can bring into anyone's reach, or take out of it. Undefined stands for all. */
+function groupsAtStake(realms: Pair<Realm>, changes: Change[]): string[] | undefined {
+  const { before, after } = realms;
+  if (before.segment.basicIncludesSubgroups !== after.segment.basicIncludesSubgroups) return undefined;
+  if (before.graph === after.graph) return [];
+  const changed = changes.flatMap(({ target }) => {
+    const { kind, name = '' } = readTarget(target) ?? {};
+    return kind === 'groups' ? name : kind === 'users' ? personalGroupOf(name) : [];
+  });
+  const groups = changed.flatMap((name) => [
+    name,
+    ...[before, after].flatMap(({ graph }) => graph.get(name)?.memberOf ?? []),
+  ]);
+  const everywhere = { name: '', primaryGroup: USERS, groups };
+  return [before, after].flatMap(({ graph }) =>
+    namesIn(standingOf(everywhere, graph, true).owners.deep).filter((name) => !isUserName(name)),
+  );
 }
 
 /** The owners that `a` reaches at a level at which `b` does not. */
 function ownersOnlyOf(a: Actor, b: Actor): string[] {
   if (a.kind !== 'principal') return [];
   const only = (['basic', 'deep'] as const).flatMap((level) =>
-    [...a.owners[level].reaches].filter(([key]) => b.kind !== 'principal' || !b.owners[level].reaches.has(key)),
+    [...a.owners[level]].filter(([key]) => b.kind !== 'principal' || !b.owners[level].has(key)),
   );
   return nameSet(only.map(([, reach]) => reach.owner));
+}
+
+type Shown = Pair<Lineage | undefined> & { path: string };
+type Side = keyof Pair<unknown>;
+
+/** What one person has on the side `has` and lacks on the other. */
+function effectsOf(
+  users: Pair<User | undefined>,
+  actors: Pair<Actor>,
+  objects: Shown[],
+  has: Side,
+  regrouped: boolean,
+  focus: string,
+): Effect[] {
+  const lacks = has === 'after' ? 'before' : 'after';
+  const principal = actors[has].name;
+  const delegates = (side: Side): boolean => isEnabled(users[side]) && users[side].delegate;
+  const effects: Effect[] = delegates(has) && !delegates(lacks) ? [{ principal, actions: ['runAs'] }] : [];
+  const owners = regrouped ? ownersOnlyOf(actors[has], actors[lacks]) : [];
+  if (owners.length) effects.push({ principal, owners });
+  for (const object of objects) {
+    const actions = (object.path === SEGMENT_PATH ? (['create'] as Action[]) : OBJECT_ACTIONS).filter(
+      (action) => may(actors[has], action, object[has]) && !may(actors[lacks], action, object[lacks]),
+    );
+    if (actions.length) effects.push({ principal, actions, ...(object.path !== focus && { path: object.path }) });
+  }
+  return effects;
 }
 
 /** Who would gain and lose what. Effects on `focus`, the object that the request names, carry no path. */
@@ -91,48 +136,41 @@ export async function previewOf(session: Session, after: Rehearsal, focus: strin
   const before: View = { reader: new Reader(), realm: session.realm };
   const impact: Impact = { gained: [], lost: [], truncated: !!after.truncated };
   const objects = await Promise.all(
-    [...(await affectedPaths(session, before, after, impact))].map(async (path) => {
+    [...(await affectedPaths(session, before, after, impact))].map(async (path): Promise<Shown> => {
       const [old, planned] = await Promise.all([findPlace(before, path), findPlace(after, path)]);
-      return { path, before: old?.lineage, after: planned?.lineage } satisfies Pair<Lineage | undefined> & {
-        path: string;
-      };
+      return { path, before: old?.lineage, after: planned?.lineage };
     }),
   );
-  const regrouped =
-    before.realm.graph !== after.realm.graph ||
-    before.realm.segment.basicIncludesSubgroups !== after.realm.segment.basicIncludesSubgroups;
-
-  for (const user of new Map(after.users.map((each) => [each.name, each])).values()) {
-    const old = await getUser(before.reader, before.realm.segment.name, user.name);
-    const [was, is] = [old, user].map((state) => isEnabled(state) && state.delegate);
-    if (was !== is) (is ? impact.gained : impact.lost).push({ principal: user.name, actions: ['runAs'] });
-  }
+  const realms = { before: before.realm, after: after.realm };
+  const atStake = groupsAtStake(realms, after.changes);
+  const owning = objects
+    .flatMap((object) => [object.before ?? [], object.after ?? []].flat())
+    .flatMap((security) => security.owningGroups);
+  const owners = atStake && nameSet([...atStake, ...owning]);
+  const narrow = { before: narrowerOf(realms.before), after: narrowerOf(realms.after) };
 
   const deadline = Date.now() + TIME_MS;
   let bytes = 0;
-  for await (const actors of principals(before, after)) {
-    if (impact.gained.length + impact.lost.length >= MOST_EFFECTS || bytes > MOST_BYTES || Date.now() > deadline) {
-      impact.truncated = true;
-      break;
-    }
-    for (const [list, has, lacks] of [
-      [impact.gained, 'after', 'before'],
-      [impact.lost, 'before', 'after'],
+  for await (const users of usersOf(before, after)) {
+    if (impact.gained.length + impact.lost.length >= MOST_EFFECTS || Date.now() > deadline) return cutShort(impact);
+    const rewritten = users.before !== users.after;
+    const actorOn = (side: Side): Actor => {
+      const user = users[side];
+      const few = !rewritten && owners && owners.length <= MOST_NARROWED && isEnabled(user);
+      return few ? narrow[side](user, owners) : actorOf(realms[side], users.name, user);
+    };
+    const actors = { before: actorOn('before'), after: actorOn('after') };
+    for (const [list, has] of [
+      [impact.gained, 'after'],
+      [impact.lost, 'before'],
     ] as const) {
-      const principal = actors[has].name;
-      const add = (effect: Effect): void => {
-        list.push(effect);
-        bytes += JSON.stringify(effect).length;
-      };
-      const owners = regrouped || actors.rewritten ? ownersOnlyOf(actors[has], actors[lacks]) : [];
-      if (owners.length) add({ principal, owners });
-      for (const object of objects) {
-        const actions = (object.path === SEGMENT_PATH ? (['create'] as Action[]) : OBJECT_ACTIONS).filter(
-          (action) => may(actors[has], action, object[has]) && !may(actors[lacks], action, object[lacks]),
-        );
-        if (actions.length) add({ principal, actions, ...(object.path !== focus && { path: object.path }) });
-      }
+      const effects = effectsOf(users, actors, objects, has, rewritten || atStake?.length !== 0, focus);
+      bytes += byteLength(JSON.stringify(effects));
+      if (bytes > MOST_BYTES) return cutShort(impact);
+      list.push(...effects);
     }
   }
   return { dryRun: true, impact };
 }
+
+const cutShort = (impact: Impact): Preview => ({ dryRun: true, impact: { ...impact, truncated: true } });

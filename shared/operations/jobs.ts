@@ -38,6 +38,7 @@ export function jobView(stored: Job): JobView {
     changed,
     skipped,
     skips,
+    noted: job.noted ?? 0,
     error,
     startedBy: job.author.actor,
     startedAt,

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Problem } from '../api/problem.ts';
-import { isAdministratorLogin, ROOT, ROOT_LOGIN, sameName } from '../model/names.ts';
+import { isAdministratorLogin, nameSet, ROOT, ROOT_LOGIN, sameName } from '../model/names.ts';
 import type { Change } from '../store/history.ts';
 import { getLogin, type Login, putLogin, removeLogin } from '../store/people.ts';
 import type { Stored } from '../store/table.ts';
@@ -34,10 +34,11 @@ async function leaveSubject(plan: Plan, login: LoginState): Promise<void> {
   await changeHoldings(plan, subject, { logins: subject.logins.filter(({ name }) => name !== login.name) });
 }
 
-async function joinSubject(plan: Plan, { name, subject: subjectName, managedBy, root }: LoginState): Promise<void> {
+async function joinSubject(plan: Plan, login: LoginState & Pick<Login, 'knownTo'>): Promise<void> {
+  const { name, subject: subjectName, managedBy, knownTo, root } = login;
   const subject = await requireSubject(plan.reader, subjectName);
   await changeHoldings(plan, subject, {
-    logins: [...subject.logins.filter((login) => login.name !== name), { name, managedBy, root }],
+    logins: [...subject.logins.filter((other) => other.name !== name), { name, managedBy, knownTo, root }],
   });
 }
 
@@ -70,6 +71,12 @@ export async function requireFreeLogin(plan: Plan, name: string): Promise<void> 
   if (taken) throw new Problem('already_exists', `A login named ${taken.name} exists already.`);
 }
 
+/** A segment that gives up a login may still know its password, unless the login has none. */
+function knownAfter(before: Login, { managedBy = before.managedBy }: Partial<Login>): Partial<Login> {
+  if (managedBy === before.managedBy || before.managedBy === ROOT || before.sub === null) return {};
+  return { knownTo: nameSet([...(before.knownTo ?? []), before.managedBy]) };
+}
+
 /** `event` names what happened where no field shows it. Without one, nothing is written if nothing changes. */
 export async function changeLogin(
   plan: Plan,
@@ -77,7 +84,7 @@ export async function changeLogin(
   fields: Partial<Login>,
   event?: Change['kind'],
 ): Promise<Stored<Login>> {
-  const after = { ...before, ...fields };
+  const after = { ...before, ...knownAfter(before, fields), ...fields };
   if (!event && isDeepStrictEqual(after, before)) return before;
   if (sameName(before.name, ROOT_LOGIN) && !after.root)
     throw new Problem('protected', `${ROOT_LOGIN} always keeps its root mark.`);
@@ -88,9 +95,8 @@ export async function changeLogin(
       throw new Problem('protected', `${before.name} always stays with its subject.`);
     await leaveSubject(plan, before);
   }
-  if (after.subject !== before.subject || after.root !== before.root || after.managedBy !== before.managedBy) {
-    await joinSubject(plan, after);
-  }
+  const onSubject = ['subject', 'root', 'managedBy', 'knownTo'] as const;
+  if (onSubject.some((field) => !isDeepStrictEqual(after[field], before[field]))) await joinSubject(plan, after);
   return putLogin(plan, { ...after, ...track(plan, before, before, after, event) }, before);
 }
 

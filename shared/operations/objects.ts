@@ -6,6 +6,7 @@ import { administratorOf } from '../model/names.ts';
 import { primaryGroupOf } from '../model/owner-sets.ts';
 import { isHome } from '../model/paths.ts';
 import type { Security } from '../model/security.ts';
+import type { Tracked } from '../store/history.ts';
 import { unindexObject } from '../store/object-index.ts';
 import { getObject, headOf, type Link, type ObjectRecord, putObject, removeObject } from '../store/objects.ts';
 import type { Stored } from '../store/table.ts';
@@ -20,17 +21,20 @@ import { targetOf } from './targets.ts';
 type Draft = Pick<ObjectRecord, 'path' | 'parentUid' | 'security' | 'origin'> & Partial<Content>;
 type Content = Pick<ObjectRecord, 'attributes' | 'refs' | 'assignedTo' | 'trackers'>;
 
-const stateOf = (object: Pick<ObjectRecord, 'security' | 'parked'>): State =>
-  object.parked ? null : { ...object.security };
+/** What the history keeps of an object. A reset turns trackers into owners, so they bear on access too. */
+export type ObjectState = Security & Partial<Pick<ObjectRecord, 'trackers'>>;
+type Recorded = Pick<ObjectRecord, 'security' | 'parked' | 'trackers'>;
 
-function track(
-  plan: RealmPlan,
-  object: Link,
-  before: ObjectRecord | undefined,
-  after: State,
-): ReturnType<RealmPlan['track']> {
+export const objectState = ({ security, trackers }: Recorded): ObjectState & State => ({ ...security, trackers });
+
+function track(plan: RealmPlan, object: Link, before?: Recorded & Tracked, after?: Recorded): Tracked {
+  const retracked = before && after && !isDeepStrictEqual(before.trackers, after.trackers);
+  const stateOf = (each?: Recorded): State => {
+    if (!each || each.parked) return null;
+    return retracked ? objectState(each) : { ...each.security };
+  };
   const entry = { scope: plan.segment, target: targetOf('objects', object.path), uid: object.uid };
-  return plan.track(before, { ...entry, before: before ? stateOf(before) : null, after });
+  return plan.track(before, { ...entry, before: stateOf(before), after: stateOf(after) });
 }
 
 function signature({ author }: RealmPlan): Pick<ObjectRecord, 'updatedAt' | 'updatedBy'> {
@@ -50,7 +54,7 @@ export async function createObject(plan: RealmPlan, draft: Draft): Promise<Store
   const { updatedAt, updatedBy } = signature(plan);
   const object: ObjectRecord = {
     ...draft,
-    ...track(plan, { path: draft.path, uid }, undefined, stateOf(draft)),
+    ...track(plan, { path: draft.path, uid }, undefined, { ...draft, trackers: [] }),
     uid,
     attributes: draft.attributes ?? {},
     refs: draft.refs ?? {},
@@ -74,17 +78,17 @@ export async function changeObject(
   const after = { ...before, ...fields };
   if (isDeepStrictEqual(after, before)) return before;
   requireFewOwners(after.security);
-  return putObject(
-    plan,
-    plan.segment,
-    { ...after, ...track(plan, after, before, stateOf(after)), ...signature(plan) },
-    before,
-  );
+  return putObject(plan, plan.segment, { ...after, ...track(plan, after, before, after), ...signature(plan) }, before);
+}
+
+export function putObjectBack(plan: RealmPlan, object: Stored<ObjectRecord>, state: ObjectState): Promise<unknown> {
+  const { trackers = object.trackers, ...security } = state;
+  return changeObject(plan, object, { security, trackers });
 }
 
 /** Without this head nothing under it can be reached, so the subtree is gone at once. A job frees the space. */
 export function deleteObject(plan: RealmPlan, object: Stored<ObjectRecord>): void {
-  const { changedAt } = track(plan, object, object, null);
+  const { changedAt } = track(plan, object, object);
   removeObject(plan, plan.segment, object);
   unindexObject(plan, plan.segment, headOf(object));
   cleanUpUnder(plan, object, changedAt);

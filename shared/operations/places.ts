@@ -1,4 +1,5 @@
 import { Problem } from '../api/problem.ts';
+import { NO_PERMISSION, NOT_AVAILABLE } from '../api/schemas/objects.ts';
 import { type Action, type Actor, may } from '../model/decisions.ts';
 import { ancestry, SEGMENT_PATH } from '../model/paths.ts';
 import type { Security } from '../model/security.ts';
@@ -45,6 +46,13 @@ export async function findPlace({ reader, realm }: View, path: string): Promise<
 export async function follow(view: View, link: Link): Promise<Place | undefined> {
   const place = await findPlace(view, link.path);
   return place?.node.uid === link.uid ? place : undefined;
+}
+
+/** The path that a reference leads to, or what stands in its place for an object that is hidden or gone. */
+export async function shownPath(view: View & { actor: Actor }, link: Link): Promise<string> {
+  const place = await follow(view, link);
+  if (!place) return NOT_AVAILABLE;
+  return may(view.actor, 'browse', place.lineage) ? link.path : NO_PERMISSION;
 }
 
 export async function findBrowsable(view: View & { actor: Actor }, path: string): Promise<Place | undefined> {

@@ -19,8 +19,6 @@ export interface Wish {
   segment: string;
   role?: string;
   runAs?: string;
-  /** Root needs no role for this, so having several is no reason to ask for one. */
-  administrative?: boolean;
 }
 
 /** A caller in one segment. */
@@ -97,6 +95,18 @@ async function defaultRole(reader: Reader, login: Login, segment: string): Promi
   return principal ? ownUser(reader, login, segment, principal) : undefined;
 }
 
+/**
+ * Any administrator can give root roles. So root is never asked to choose, and slips unasked only into a role that
+ * root has made or that bears its own name.
+ */
+async function defaultRoleOfRoot(reader: Reader, login: Login, segment: string): Promise<Stored<User> | undefined> {
+  const role = await defaultRole(reader, login, segment).catch((error: unknown) => {
+    if (error instanceof Problem && error.code === 'role_required') return undefined;
+    throw error;
+  });
+  return role?.byRoot === false && role.name !== login.name ? undefined : role;
+}
+
 /** The same for a segment that does not exist, so that it tells nothing about other tenants. */
 function noRole({ segment, role }: Wish): Problem {
   const what = role ? `no enabled role named ${role}` : 'no enabled role';
@@ -106,12 +116,10 @@ function noRole({ segment, role }: Wish): Problem {
 export async function openSession(reader: Reader, login: Login, wish: Wish): Promise<Session> {
   const segment = await getSegment(reader, wish.segment);
   if (!segment || (segment.disabled && !login.root)) throw noRole(wish);
-  const chosen = wish.role ? ownUser(reader, login, segment.name, wish.role) : defaultRole(reader, login, segment.name);
-  const found = await chosen.catch((error: unknown) => {
-    if (login.root && wish.administrative && error instanceof Problem && error.code === 'role_required')
-      return undefined;
-    throw error;
-  });
+  const unasked = login.root ? defaultRoleOfRoot : defaultRole;
+  const found = await (wish.role
+    ? ownUser(reader, login, segment.name, wish.role)
+    : unasked(reader, login, segment.name));
   const role = isEnabled(found) ? found : undefined;
   // Root goes on without a role, or a segment's administrator could shut root out by disabling one.
   if (!role && (wish.role || !login.root)) throw noRole(wish);

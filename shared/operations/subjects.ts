@@ -1,12 +1,13 @@
 import { invalidField, Problem } from '../api/problem.ts';
 import { LIMITS } from '../model/limits.ts';
 import { ROOT } from '../model/names.ts';
+import { inWords } from '../model/text.ts';
 import { Contention } from '../store/contention.ts';
 import { getSubject, putSubject, removeSubject, type Subject } from '../store/people.ts';
 import { Reader } from '../store/reader.ts';
 import type { Stored } from '../store/table.ts';
 import { newUid } from '../store/transaction.ts';
-import { getSeats } from '../store/users.ts';
+import { getSeats, readRoles } from '../store/users.ts';
 import type { Plan, State } from './plan.ts';
 import { targetOf } from './targets.ts';
 
@@ -66,18 +67,45 @@ export function describeSubject(plan: Plan, before: Stored<Subject>, description
   return putSubject(plan, { ...after, ...track(plan, before, before, subjectState(after)) }, before);
 }
 
-export function deleteSubject(plan: Plan, subject: Stored<Subject>): void {
+/** The first few segments in which a subject has a role, in words. */
+async function segmentsOf(subject: Subject, except?: string): Promise<string> {
+  const names = new Set<string>();
+  for await (const { value: role } of readRoles(subject.name, { first: 20 })) {
+    if (role.segment !== except && names.add(role.segment).size === 10) return inWords([...names, 'perhaps more']);
+  }
+  return inWords([...names]);
+}
+
+export async function deleteSubject(plan: Plan, subject: Stored<Subject>): Promise<void> {
   if (subject.logins.length || subject.principals) {
-    const what = `${subject.logins.length} login(s) and ${subject.principals} principal(s)`;
+    const where = subject.principals ? `, in ${await segmentsOf(subject)}` : '';
+    const what = `${subject.logins.length} login(s) and ${subject.principals} principal(s)${where}`;
     throw new Problem('in_use', `${subject.name} still has ${what}. Delete those first.`);
   }
   track(plan, subject, subject, null);
   removeSubject(plan, subject);
 }
 
+/** Why a subject that is confined to `segment` is refused. Only root learns the names of other segments. */
+async function confinement(
+  plan: Plan,
+  subject: Subject,
+  login: Subject['logins'][number],
+  segment: string,
+): Promise<Problem> {
+  const remedy =
+    'Root lifts this by setting "managedBy": "Root" on that login, and giving it a new password with "rebind": true.';
+  const rule = 'This person can have no root mark and no principal elsewhere while';
+  if (!plan.author.root) return new Problem('forbidden', `${rule} another segment may know their password. ${remedy}`);
+  const hold = login.managedBy === segment ? 'manages' : 'may still know the password of';
+  const elsewhere = await segmentsOf(subject, segment);
+  const roles = elsewhere ? ` They have a role in ${elsewhere}.` : '';
+  return new Problem('forbidden', `${rule} the segment ${segment} ${hold} the login ${login.name}.${roles} ${remedy}`);
+}
+
 /**
  * Saves a subject's new logins or count of principals. Whoever manages a login can set its password, so such a
- * subject must hold nothing outside the managing segment.
+ * subject must hold nothing outside the managing segment, nor outside one that may still know the password.
  */
 export async function changeHoldings(
   plan: Plan,
@@ -88,17 +116,15 @@ export async function changeHoldings(
   if (subject.logins.length > LIMITS.loginsPerSubject) {
     throw invalidField('subject', `can have at most ${LIMITS.loginsPerSubject} logins`, true);
   }
-  for (const { name, managedBy } of subject.logins.filter((login) => login.managedBy !== ROOT)) {
-    const there = (await getSeats(plan.reader, subject.name, managedBy))?.count ?? 0;
-    if (there === subject.principals && !subject.logins.some((login) => login.root)) continue;
-    // The subject and its seats are read at different moments.
-    const now = plan.writes(before) ? before : await getSubject(new Reader(), before.name);
-    if (now?.rev !== before.rev) throw new Contention('The subject changed while it was read.');
-    const managed = plan.author.root
-      ? `the login ${name} is managed by the segment ${managedBy}`
-      : 'another segment manages a login of theirs';
-    const detail = `This person can have no root mark and no principal elsewhere while ${managed}. Root lifts this by setting "managedBy": "Root" on that login, with a new password, since that segment may know the old one.`;
-    throw new Problem('forbidden', detail);
+  for (const login of subject.logins) {
+    for (const segment of [login.managedBy, ...(login.knownTo ?? [])].filter((name) => name !== ROOT)) {
+      const there = (await getSeats(plan.reader, subject.name, segment))?.count ?? 0;
+      if (there === subject.principals && !subject.logins.some(({ root }) => root)) continue;
+      // The subject and its seats are read at different moments.
+      const now = plan.writes(before) ? before : await getSubject(new Reader(), before.name);
+      if (now?.rev !== before.rev) throw new Contention('The subject changed while it was read.');
+      throw await confinement(plan, subject, login, segment);
+    }
   }
   putSubject(plan, subject, before);
 }

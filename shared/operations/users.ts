@@ -44,7 +44,8 @@ function requireSound(plan: RealmPlan, before: User | undefined, user: Draft): v
       );
     }
   }
-  if (before && (disabling || (user.deleted && !plan.author.root)) && user.name === plan.author.actor) {
+  // Root goes on without a role.
+  if (before && !plan.author.root && (disabling || user.deleted) && user.name === plan.author.actor) {
     throw new Problem(
       'protected',
       'Nobody may disable or delete the principal that they act in. Ask another administrator.',
@@ -84,8 +85,8 @@ async function countSeat(plan: RealmPlan, user: Draft, step: 1 | -1): Promise<vo
 }
 
 /**
- * Makes a principal with its personal group and home. `before` is a deleted one of that name: `asItWas` brings
- * back its home and the settings of its personal group, which otherwise start afresh.
+ * Makes a principal with its personal group and home. `before` is a deleted one of that name, whose kept home
+ * returns. `asItWas` also brings back the settings of its personal group, which otherwise start afresh.
  */
 export async function admitUser(
   plan: RealmPlan,
@@ -101,7 +102,7 @@ export async function admitUser(
   ]);
   if (group) changeGroup(plan, group, asItWas ? { deleted: false } : blank);
   else createGroup(plan, blank);
-  if (home && asItWas) await changeObject(plan, home, { parked: undefined });
+  if (home?.parked) await changeObject(plan, home, { parked: undefined });
   else {
     const origin = { kind: 'home', principal: user.name } as const;
     await createObject(plan, {

@@ -1,6 +1,6 @@
-import type { JobView } from '../api/schemas/recovery.ts';
+import type { JobNote, JobView } from '../api/schemas/recovery.ts';
 import type { Security, SecurityPatch } from '../model/security.ts';
-import { type Author, TIMED_ID } from './history.ts';
+import { type Author, idFloor, TIMED_ID } from './history.ts';
 import { keys, partitions } from './keys.ts';
 import type { Link } from './objects.ts';
 import type { Reader } from './reader.ts';
@@ -26,12 +26,23 @@ export type Task =
       after?: string;
     }
   | { kind: 'cleanup'; stack: Link[]; deletedAt: number }
-  | { kind: 'restore'; to: number; phase: number; after?: string }
+  | {
+      kind: 'restore';
+      to: number;
+      phase: number;
+      after?: string;
+      /** Set when the phase is repeated for groups that had to wait. */
+      round?: 'again' | 'last';
+      /** Whether in this round a group has had to wait, and whether anything has changed. */
+      waiting?: true;
+      moved?: true;
+    }
   | { kind: 'reset'; top: Link; after?: string }
   | { kind: 'transfer'; from: string; to: string; after?: string };
 
-export interface Job<T extends Task = Task> extends Omit<JobView, 'kind' | 'startedBy'> {
+export interface Job<T extends Task = Task> extends Omit<JobView, 'kind' | 'startedBy' | 'notes' | 'noted'> {
   task: T;
+  noted?: number;
   author: Author;
   /** The number of the step that may run. A step of any other number is a late duplicate. */
   step: number;
@@ -41,6 +52,7 @@ export interface Job<T extends Task = Task> extends Omit<JobView, 'kind' | 'star
 }
 
 const KEPT_DAYS = 90;
+const STARTING_MS = 15 * 60_000;
 
 export async function getJob(reader: Reader, segment: string, id: string): Promise<Stored<Job> | undefined> {
   return TIMED_ID.test(id) ? reader.get<Job>({ pk: partitions.jobs(segment), sk: id }) : undefined;
@@ -59,8 +71,25 @@ export function putJob(tx: Transaction, segment: string, job: Job, basis: Basis)
     job.status === 'done' ? inDays(KEPT_DAYS) : undefined,
   );
   // Nobody asked for a clean-up, so nobody looks for one that went well.
-  if (job.status === 'done' && job.task.kind === 'cleanup') tx.deleteRow(key);
+  if (job.status === 'done' && job.task.kind === 'cleanup') {
+    tx.deleteRow(key);
+    tx.deleteRow(keys.step(segment, job.id, 1));
+  }
   return stored;
+}
+
+/** Whether a job that cannot be read is one whose first step has overtaken it, and not a clean-up that is done. */
+export async function isStarting(reader: Reader, segment: string, id: string): Promise<boolean> {
+  return id > idFloor(Date.now() - STARTING_MS) && !!(await reader.get(keys.step(segment, id, 1)));
+}
+
+/** Notes are rows of their own, so that there is room for any number of them. */
+export function putNote(tx: Transaction, segment: string, job: string, number: number, note: JobNote): void {
+  tx.putRow({ pk: partitions.notes(segment, job), sk: `${number}`.padStart(9, '0') }, note, inDays(KEPT_DAYS + 1));
+}
+
+export function readNotes(segment: string, job: string): AsyncGenerator<Row<JobNote>> {
+  return readRows<JobNote>(partitions.notes(segment, job));
 }
 
 /** Saves the job together with a new item for its next step, which the table's stream hands to the `jobs` function. */

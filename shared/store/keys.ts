@@ -15,7 +15,7 @@ export const KEY_FAMILIES = {
   realms: ['segments', 'segment', 'names', 'users', 'user', 'groups', 'graph', 'edits'],
   objects: ['object', 'children', 'owned', 'marks', 'assigned'],
   history: ['log', 'trail'],
-  jobs: ['jobs', 'step'],
+  jobs: ['jobs', 'step', 'notes'],
 } as const;
 
 export type KeyFamily = keyof typeof KEY_FAMILIES;
@@ -62,6 +62,7 @@ export const partitions = {
   trail: (scope: string, target: string): string =>
     `${join('trail', fold(scope))}/${target.startsWith('objects/') ? target : fold(target)}`,
   jobs: (segment: string): string => join('jobs', fold(segment)),
+  notes: (segment: string, job: string): string => join('notes', fold(segment), job),
 };
 
 /** The key of a row in a partition that is ordered by name. */

@@ -11,7 +11,7 @@ export interface Subject extends Tracked {
   uid: string;
   description: string;
   /** Kept here so that one condition on this record guards the rules that span logins and principals. */
-  logins: Pick<Login, 'name' | 'managedBy' | 'root'>[];
+  logins: Pick<Login, 'name' | 'managedBy' | 'knownTo' | 'root'>[];
   principals: number;
   createdAt: number;
 }
@@ -28,6 +28,8 @@ export interface Login extends Tracked {
   disabled: boolean;
   root: boolean;
   managedBy: string;
+  /** Segments that managed it earlier, for as long as it has the credentials that they may know. */
+  knownTo?: string[];
   /** In seconds since 1970: tokens from a sign-in before this are refused. */
   tokensFrom: number;
 }

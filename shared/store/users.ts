@@ -18,6 +18,8 @@ export interface User extends Member, Tracked {
   disabled: boolean;
   deleted: boolean;
   createdAt: number;
+  /** Whether root created it. Not known for the oldest records. */
+  byRoot?: boolean;
 }
 
 export interface Role {

@@ -194,7 +194,55 @@ test('the metadata names the decision point that it was fetched for, and endpoin
   expect(policy_decision_point).toBe(`${shared.url}/v1/segments/${world.name}`);
   const body = JSON.stringify({ subject: user('rep'), action: read, resource: doc('1') });
   const answers = await Promise.all(
-    Object.values(endpoints).map((url) => fetch(url, { method: 'POST', headers: app.headers, body })),
+    Object.values(endpoints).map((url) =>
+      fetch(url, { method: 'POST', headers: { ...app.headers, 'content-type': 'application/json' }, body }),
+    ),
   );
   expect(answers.map((answer) => answer.status)).toEqual(Array(5).fill(200));
 });
+
+const question = { subject: user('rep'), action: read, resource: doc('1') };
+
+test.each([
+  ['a body that is not sent as JSON', 'evaluation', question, 400, { 'content-type': 'text/plain' }],
+  ['a content type with a charset', 'evaluation', question, 200, { 'content-type': 'Application/JSON; charset=utf-8' }],
+  ["an action's properties as text", 'evaluation', { ...question, action: { ...read, properties: 'x' } }, 400],
+  ["a subject's properties as a list", 'evaluation', { ...question, subject: { ...user('rep'), properties: [] } }, 400],
+  ["a page's properties as text", 'search/resource', { ...question, page: { properties: 'x' } }, 400],
+  [
+    'a large number in an ignored field',
+    'evaluation',
+    `${JSON.stringify(question).slice(0, -1)},"n":1766213059123456789}`,
+    200,
+  ],
+])('%s is answered as the standard says', async (_, endpoint, body, status, headers = {}) => {
+  expect((await app.with(headers).send('POST', `access/v1/${endpoint}`, body)).status).toBe(status);
+});
+
+test('a page token outlasts another order of members, and not another context', async () => {
+  const search = (context, page) =>
+    app.send('POST', 'access/v1/search/resource', {
+      ...question,
+      resource: { type: 'docs', properties: context },
+      context,
+      page,
+    });
+  const token = (await search({ a: 1, b: { c: 2, d: 3 } }, { limit: 1 })).body.page.next_token;
+  expect((await search({ b: { d: 3, c: 2 }, a: 1 }, { limit: 1, token })).body.results).toEqual([doc('3')]);
+  const resource = { type: 'docs', properties: { a: 1, b: { c: 2, d: 3 } } };
+  expect(
+    (await app.send('POST', 'access/v1/search/resource', { ...question, resource, context: { a: 2 }, page: { token } }))
+      .status,
+  ).toBe(400);
+});
+
+test.each(['resource', 'subject', 'action'])(
+  'a %s search with limit 0 has no result, and a token for all',
+  async (kind) => {
+    const none = await call(`search/${kind}`, { ...question, page: { limit: 0 } });
+    expect([none.results, none.page.next_token !== '']).toEqual([[], true]);
+    expect(await call(`search/${kind}`, { ...question, page: { token: none.page.next_token } })).toEqual(
+      await call(`search/${kind}`, question),
+    );
+  },
+);

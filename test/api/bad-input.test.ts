@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { routes } from '../../shared/api/routes.ts';
 import { newSegment } from '../support/client.ts';
-import { ownStack } from '../support/stacks.ts';
+import { ownStack, segment } from '../support/stacks.ts';
 
 const stack = ownStack();
 let world;
@@ -109,4 +109,21 @@ test('a body far past the limit, a broken path and an unknown route get problems
   );
   expect((await refusedWithoutWriting(world.admin, 'GET', 'objects/things/%ff')).code).toBe('invalid_request');
   expect((await refusedWithoutWriting(world.admin, 'PUT', 'objects/things/a')).code).toBe('not_found');
+});
+
+test.each([
+  ['9007199254740993', 400],
+  ['9007199254740993.0', 400],
+  ['-9.007199254740993e15', 400],
+  ['900719925474099.3E+1', 400],
+  ['1e-400', 400],
+  ['1e400', 400],
+  ['9007199254740992.0', 201],
+  ['7.2057594037927936e16', 201],
+  ['1e21', 201],
+  ['0.0e5', 201],
+  ['0.10000000000000001', 201],
+])('the number %s answers %i', async (number, status) => {
+  const { admin } = await segment();
+  expect((await admin.send('POST', 'objects/a', `{"attributes":{"n":${number}}}`)).status).toBe(status);
 });

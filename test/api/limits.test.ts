@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { answer } from '../../shared/http/answers.ts';
 import { fresh, inParallel, range } from '../support/client.ts';
 import { PASSWORD } from '../support/rehearsal.ts';
 import { segment } from '../support/stacks.ts';
@@ -107,4 +108,10 @@ test('all 32 owning groups and the owning user can be replaced at once', async (
     }),
   );
   expect((await admin.get('security/swap/1')).owningGroups).toEqual(groups.slice(32, 64).sort());
+});
+
+test('an answer that Lambda could not return is refused, and one that just fits is not', () => {
+  const names = (count) => ({ deep: Array(count).fill('😀'.repeat(128)) });
+  expect(answer(200, names(12_000)).statusCode).toBe(200);
+  expect(() => answer(200, names(12_200))).toThrow(expect.objectContaining({ code: 'limit_exceeded' }));
 });

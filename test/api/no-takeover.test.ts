@@ -49,10 +49,32 @@ test('a managed person gets no principal elsewhere and no root mark until root t
     expect([refusal.status, refusal.text.includes(one.name)]).toEqual([403, false]);
     expect(await root.outcome('PATCH', `/logins/${login}`, { root: true })).toBe('403 forbidden');
   }
-  await root.patch(`/logins/${name}`, { managedBy: 'root' });
+  expect(await root.patch(`/logins/${name}`, { managedBy: 'root' })).toMatchObject({ knownTo: [one.name] });
+  expect([
+    await two.admin.outcome('POST', 'users', { name }),
+    await root.outcome('PATCH', `/logins/${name}`, { root: true }),
+    await root.outcome('PATCH', `/logins/${name}`, { subject: `admin-${two.name}` }),
+  ]).toEqual(Array(3).fill('403 forbidden'));
+  expect(await root.patch(`/logins/${name}`, { password: OTHER, rebind: true })).not.toHaveProperty('knownTo');
   expect(await two.admin.outcome('POST', 'users', { name })).toBe('201');
   expect(await one.admin.outcome('PATCH', `users/${name}`, { password: OTHER })).toBe('403 forbidden');
-  expect(await root.outcome('PATCH', `/logins/${name}`, { managedBy: one.name })).toBe('403 forbidden');
+  const refusal = await root.send('PATCH', `/logins/${name}`, { managedBy: one.name });
+  expect([refusal.status, refusal.body.detail]).toEqual([403, expect.stringContaining(`a role in ${two.name}`)]);
+});
+
+test("an invitation to the address that a segment chose does not free a login, and one to root's choice does", async () => {
+  const { name } = await one.admin.post('users', { name: fresh('own'), email: 'tenant@example.com' });
+  await one.root.patch(`/logins/${name}`, { managedBy: 'Root', rebind: true });
+  expect(await two.admin.outcome('POST', 'users', { name })).toBe('403 forbidden');
+  await one.root.patch(`/logins/${name}`, { rebind: true, email: 'person@example.com' });
+  expect(await two.admin.outcome('POST', 'users', { name })).toBe('201');
+});
+
+test("a login that passes to another segment opens nothing there with the first one's password", async () => {
+  const { name } = await one.admin.post('users', { name: fresh('own'), password: PASSWORD });
+  await one.admin.delete(`users/${name}`);
+  await one.root.patch(`/logins/${name}`, { managedBy: two.name });
+  expect(await two.admin.outcome('POST', 'users', { name })).toBe('403 forbidden');
 });
 
 test('a managed login cannot be moved to a subject that has roles elsewhere', async () => {
@@ -81,6 +103,11 @@ test("a newcomer who bears the name of someone's login is not handed that login"
 test('roles that an administrator gives to root do not get in the way of root', async () => {
   const { admin, name } = await segment();
   const deputy = (await newLogin(one.root, 'deputy', { root: true })).in(name);
-  for (const role of ['one', 'two']) await admin.post('users', { name: role, login: deputy.name });
+  for (const role of ['one', 'two']) {
+    await admin.post('users', { name: role, login: deputy.name });
+    const { createdBy } = await deputy.make(`a/${role}`);
+    expect([createdBy, (await admin.lastChange(`objects/a/${role}`)).actor]).toEqual([deputy.name, deputy.name]);
+  }
+  expect((await deputy.as('two').get('me')).name).toBe('two');
   for (const role of ['one', 'two']) expect(await deputy.outcome('DELETE', `users/${role}`)).toBe('204');
 });

@@ -1,45 +1,9 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { moment } from '../support/client.ts';
+import { anyDamage } from '../support/damage.ts';
 import { segment, shared } from '../support/stacks.ts';
-import { anySecurity, anyWorld, build, checksOf, GROUPS, sample, someGroups, USERS } from '../support/worlds.ts';
-
-const anyUser = fc.constantFrom(...USERS);
-const anyGroup = fc.constantFrom(...GROUPS, 'u0.Group', 'u1.Group', 'Unspecified', 'Users');
-const request = (method, path, body = fc.constant(undefined)) => fc.tuple(fc.constant(method), path, body);
-const under = (prefix, name) => name.map((each) => `${prefix}/${each}`);
-const partly = (fields) => fc.record(fields, { requiredKeys: [] });
-
-/** Many of these are refused, as cycles or for naming something deleted. That is part of the game. */
-const anyDamage = fc.oneof(
-  request(
-    'PATCH',
-    under('security', fc.constantFrom('a/1', 'a/2', 'b/1', 'a/1/n/1', 'a/1/n/1/m/1', 'homes/u0')),
-    anySecurity,
-  ),
-  request(
-    'PATCH',
-    under('groups', anyGroup),
-    partly({ memberOf: someGroups(), final: fc.boolean(), disabled: fc.boolean() }),
-  ),
-  request('PATCH', under('groups', anyGroup), fc.record({ memberOf: someGroups(GROUPS) })),
-  request(
-    'PATCH',
-    under('users', anyUser),
-    partly({ groups: someGroups(), primaryGroup: anyGroup, disabled: fc.boolean(), delegate: fc.boolean() }),
-  ),
-  request('DELETE', fc.oneof(under('groups', anyGroup), under('users', anyUser))),
-  request('POST', fc.constant('groups'), fc.record({ name: fc.constantFrom('New1', 'New2'), memberOf: someGroups() })),
-  request('PATCH', fc.constant(''), partly({ security: anySecurity, basicIncludesSubgroups: fc.boolean() })),
-  request(
-    'POST',
-    fc.constant('jobs'),
-    fc.oneof(
-      fc.constant({ kind: 'reset', path: 'a/1' }),
-      fc.record({ kind: fc.constant('transfer'), from: anyUser, to: anyUser }),
-    ),
-  ),
-);
+import { anyWorld, build, checksOf, sample, USERS } from '../support/worlds.ts';
 
 const runs = await sample(fc.tuple(anyWorld, fc.array(anyDamage, { minLength: 30, maxLength: 30 })), 6, 6);
 
@@ -72,6 +36,114 @@ test.each(runs.map((run, index) => [index, ...run]))(
     expect(await decisions()).toEqual(damaged);
   },
 );
+
+const FIELDS = {
+  users: ['primaryGroup', 'groups', 'delegate', 'disabled'],
+  groups: ['memberOf', 'final', 'disabled'],
+};
+
+/** Each field of each living user and group, of the objects and of the segment. */
+async function fieldsOf(admin, world) {
+  const fields = new Map();
+  const note = (target, state, names = Object.keys(state)) => {
+    for (const name of names) fields.set(`${target} ${name}`, JSON.stringify(state[name]));
+  };
+  for (const [kind, names] of Object.entries(FIELDS))
+    for (const item of await admin.all(kind)) note(`${kind}/${item.name}`, item, names);
+  for (const path of Object.keys(world.objects)) note(path, { ...(await admin.get(`security/${path}`)), version: 0 });
+  const { security, basicIncludesSubgroups } = await admin.get('');
+  note('segment', { ...security, basicIncludesSubgroups });
+  return fields;
+}
+
+// An answer leaves deleted groups out of its lists, which would blur what is compared here.
+const keepsGroups = ([method, path]) => !/^(DELETE (groups|users\/u[01])|POST groups)/.test(`${method} ${path}`);
+const anyTurns = fc.array(fc.tuple(fc.boolean(), anyDamage.filter(keepsGroups)), { minLength: 50, maxLength: 50 });
+const mixed = await sample(fc.tuple(anyWorld, anyTurns), 7, 5);
+
+test.each(mixed.map((run, index) => [index, ...run]))(
+  'after random damage %i by root and an administrator, each field is restored or stays, and holds no third value',
+  async (_, world, turns) => {
+    const { admin, root } = await build(shared.url, world);
+    const [then, to] = [await fieldsOf(admin, world), await moment()];
+    const touchedByRoot = new Set();
+    for (const [byRoot, [method, path, body]] of turns) {
+      const answer = await (byRoot ? root : admin).send(method, path, body);
+      if (answer.status === 202) await admin.finish(answer.body);
+    }
+    for (const change of await admin.all(`changes?since=${to}`))
+      if (change.root) touchedByRoot.add(change.target.replace(/^objects\//, ''));
+    const before = await fieldsOf(admin, world);
+    const job = await admin.run({ kind: 'restore', to });
+    const skipped = job.skips.map(({ target }) => target);
+    let kept = 0;
+    for (const [field, value] of await fieldsOf(admin, world)) {
+      if (value === then.get(field)) continue;
+      const target = field.split(' ')[0];
+      expect([field, value, touchedByRoot.has(target) || skipped.includes(target)]).toEqual([
+        field,
+        before.get(field),
+        true,
+      ]);
+      kept++;
+    }
+    expect([job.changed > 0, kept > 0]).toEqual([true, true]);
+  },
+);
+
+test("a restore does not replay root's change that an administrator has reversed", async () => {
+  const { admin, root } = await segment({ groups: { Sales: [] }, people: { rep: { groups: ['Sales'] } } });
+  const to = await moment();
+  await root.patch('users/rep', { addGroups: ['Administrators'], delegate: true });
+  await admin.patch('users/rep', { groups: [], delegate: false });
+  expect(await admin.run({ kind: 'restore', to })).toMatchObject({ skipped: 0 });
+  expect(await admin.get('users/rep')).toMatchObject({ groups: ['Sales'], delegate: false });
+});
+
+test("a group whose old memberships would close a cycle with root's keeps those that it has", async () => {
+  const { admin, root } = await segment({ groups: { A: [], Other: [], B: ['A'] } });
+  const to = await moment();
+  await admin.patch('groups/B', { memberOf: ['Other'] });
+  await root.patch('groups/A', { memberOf: ['B'] });
+  const { skips } = await admin.run({ kind: 'restore', to });
+  expect(skips.filter(({ target }) => target === 'groups/B')).toMatchObject([
+    { reason: expect.stringContaining('member of itself') },
+  ]);
+  expect((await admin.get('groups/B')).memberOf).toEqual(['Other']);
+});
+
+test('a restore names everyone whom it enables again', async () => {
+  const { admin } = await segment({ people: { fired: {}, left: {}, moved: {}, idle: {} } });
+  await admin.patch('users/idle', { disabled: true });
+  const to = await moment();
+  await admin.patch('users/fired', { disabled: true });
+  await admin.patch('users/moved', { delegate: true });
+  for (const name of ['left', 'idle']) await admin.delete(`users/${name}`);
+  expect(await admin.run({ kind: 'restore', to })).toMatchObject({
+    noted: 2,
+    notes: ['fired', 'left'].map((name) => ({ target: `users/${name}`, code: 'enabled' })),
+  });
+});
+
+test('a change of trackers alone is in the history, and undo and restore take it back', async () => {
+  const { admin } = await segment({ groups: { Spies: [] } });
+  const { security } = await admin.make('a/1');
+  await admin.make('t/1', { owningGroups: ['Spies'] });
+  const track = () => admin.patch('security/a/1', { trackers: ['t/1'], owningGroups: security.owningGroups });
+  const trackers = async () => (await admin.get('objects/a/1')).trackers;
+  const to = await moment();
+  await admin.patch('security/a/1', { update: 'deep' });
+  await track();
+  const change = await admin.lastChange('objects/a/1');
+  expect([change.before.trackers, change.after.trackers]).toEqual([[], ['t/1']]);
+  const undone = await admin.post(`changes/${change.id}/undo`);
+  expect(await trackers()).toEqual([]);
+  await admin.post(`changes/${undone.id}/undo`);
+  expect(await trackers()).toMatchObject([{ path: 't/1' }]);
+  await admin.run({ kind: 'restore', to });
+  await admin.run({ kind: 'reset', path: 'a/1' });
+  expect([await trackers(), (await admin.get('objects/a/1')).security]).toEqual([[], security]);
+});
 
 test('a restore turns a reversed hierarchy back without tripping over a cycle', async () => {
   const { admin } = await segment({ groups: { A: [], B: ['A'], C: ['B'] } });

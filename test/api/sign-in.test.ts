@@ -73,6 +73,7 @@ test('TOTP is turned on with a first code, asked for at each sign-in, and turned
   const wrong = () => `${(Number(totpCode(secret)) + 500_000) % 1_000_000}`.padStart(6, '0');
   expect(await me.outcome('POST', '/auth/totp/confirm', { code: wrong() })).toBe('400 invalid_request');
   await me.post('/auth/totp/confirm', { code: totpCode(secret) });
+  expect(await me.outcome('POST', '/auth/totp')).toBe('409 conflict');
   const { challenge } = await anyone.post('/auth/login', credentials);
   expect(challenge.name).toBe('SOFTWARE_TOKEN_MFA');
   expect(await anyone.outcome('POST', '/auth/challenge', { ...challenge, code: wrong() })).toBe('401 unauthenticated');

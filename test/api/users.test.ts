@@ -109,7 +109,7 @@ test("a deleted principal's name returns only for the same subject", async () =>
   expect(await admin.post('users', { name })).toMatchObject({ groups: [], contact: user.contact });
   expect([await leaver.may('update', 'files/mine'), await leaver.may('browse', `${user.home}/notes/old`)]).toEqual([
     true,
-    false,
+    true,
   ]);
 });
 
@@ -183,4 +183,22 @@ test("a principal that bears a login's name but is someone else's is not that lo
   const stranger = (await newLogin(world.root, 'stranger')).in(world.name);
   await world.role(stranger.name, { groups: ['Administrators'] });
   expect(await stranger.outcome('GET', 'me')).toBe('403 no_role');
+});
+
+test('someone who is created again finds their home as they left it', async () => {
+  const world = await segment({ people: { leaver: {} } });
+  await world.leaver.make('homes/leaver/notes/only', undefined, { attributes: { text: 'The only copy' } });
+  await world.admin.delete('users/leaver');
+  const back = await world.role('leaver');
+  expect((await back.all('objects/homes/leaver/notes'))[0].attributes.text).toBe('The only copy');
+});
+
+test('me and me/roles show a contact only to someone who may browse it', async () => {
+  const world = await segment();
+  await world.admin.make('files/hush');
+  const member = await world.person('member', { contact: 'files/hush' });
+  const shown = async () => [(await member.get('me')).contact, (await member.all('/me/roles'))[0].contact];
+  expect(await shown()).toEqual(['N/P', 'N/P']);
+  await world.admin.patch('security/files/hush', { addGroups: ['Users'] });
+  expect(await shown()).toEqual(['files/hush', 'files/hush']);
 });

@@ -19,12 +19,16 @@ export const SEGMENT = 'Bench';
 const LOGINS = 4;
 const FUNCTION_OF = new Map(gatewayRoutes().map((route) => [`${route.method} ${route.path}`, route.function]));
 
-function eventFor(operation, { token, role, body, path, query = '', segment = SEGMENT }) {
-  const headers = { authorization: `Bearer ${token}`, ...(role && { 'x-role': role }) };
+function eventFor(operation, { token, role, body, path, name, query = '', segment = SEGMENT }) {
+  const headers = {
+    authorization: `Bearer ${token}`,
+    'content-type': 'application/json',
+    ...(role && { 'x-role': role }),
+  };
   return {
     routeKey: routeKey(routes[operation]),
     rawQueryString: query,
-    pathParameters: { segment, path },
+    pathParameters: { segment, path, name },
     headers,
     requestContext: {},
     body: JSON.stringify(body),
@@ -64,12 +68,10 @@ export async function startRealmgate(defer) {
   Object.assign(process.env, environment);
 
   const handlers = {};
-  for (const name of ['auth', 'directory', 'objects', 'access'])
+  for (const name of ['auth', 'directory', 'objects', 'access', 'recovery'])
     handlers[name] = (await import(pathToFileURL(functionSpec(name, {}).file))).handler;
-  async function call(operation, request) {
-    const event = eventFor(operation, request);
-    return bodyOf(await handlers[FUNCTION_OF.get(event.routeKey)](event, {}));
-  }
+  const invoke = (event) => handlers[FUNCTION_OF.get(event.routeKey)](event, {});
+  const call = async (operation, request) => bodyOf(await invoke(eventFor(operation, request)));
 
   // Units are counted on other instances, behind a proxy, so that counting adds nothing to what is timed.
   let seen = [];
@@ -129,6 +131,7 @@ export async function startRealmgate(defer) {
 
   return {
     call,
+    invoke,
     unitsOf,
     eventFor,
     createSegment,

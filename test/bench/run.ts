@@ -10,13 +10,16 @@ import { range } from '../support/client.ts';
 import { plantGroups, treeOf } from '../support/large-graph.ts';
 import { inNewProcess, loadTimes } from './cold.ts';
 import { measureDecisions } from './decisions.ts';
+import { measureLargeRequests } from './large-requests.ts';
 import { measurePages, pageUnits } from './pages.ts';
 import { startRealmgate } from './realmgate.ts';
 import { dollarsPerMillion, print, rounded } from './report.ts';
 import { median, race } from './timing.ts';
 import { batches, checks, moreObjects, objects, readers } from './workload.ts';
 
-const { values: options } = parseArgs({ options: { json: { type: 'string' } } });
+const { values: options } = parseArgs({ options: { json: { type: 'string' }, only: { type: 'string' } } });
+/** The parts that need no peers, and can run alone. */
+const PARTS = { largeRequests: measureLargeRequests };
 const step = (what) => console.error(`${new Date().toISOString().slice(11, 19)} ${what}`);
 const asked = ({ object }) => ({ action: 'browse', object: `docs/${object.id}` });
 
@@ -90,6 +93,10 @@ async function measureLargeGraph(realmgate) {
 
 await withCleanUp(async (defer) => {
   forgetAwsProfile();
+  if (options.only) {
+    if (!PARTS[options.only]) throw new Error(`--only takes one of: ${Object.keys(PARTS).join(', ')}.`);
+    return console.dir(rounded(await PARTS[options.only](await startRealmgate(defer))), { depth: null });
+  }
   const peers = join(import.meta.dirname, 'peers');
   if (!existsSync(join(peers, 'node_modules/.package-lock.json')))
     execSync('npm ci --ignore-scripts --no-audit --no-fund --loglevel=error', { cwd: peers, stdio: ['ignore', 2, 2] });
@@ -122,6 +129,11 @@ await withCleanUp(async (defer) => {
   const { units: large } = await pageUnits(realmgate, [...objects, ...moreObjects]);
   step('10,000 groups');
   const largeGraph = await measureLargeGraph(realmgate);
+  const parts = {};
+  for (const [name, measure] of Object.entries(PARTS)) {
+    step(name);
+    parts[name] = await measure(realmgate);
+  }
 
   const results = {
     checkRoundTrips: checkUnits.roundTrips,
@@ -140,6 +152,7 @@ await withCleanUp(async (defer) => {
       units: { check: checkUnits, batch: batchUnits, page: small, pageAt10x: large, write: writeUnits },
       peakMegabytes: megabytes,
       largeGraph,
+      ...parts,
       dollarsPerMillion: {
         checks: dollarsPerMillion({ ...checkUnits, ms: check.realmgate.median }),
         checksInBatchesOf100: dollarsPerMillion({ ...batchUnits, ms: batch.realmgate.median }) / 100,

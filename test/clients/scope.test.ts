@@ -63,12 +63,12 @@ test('local decisions and both filters agree with a naive reading of the model',
         unrestricted: false,
         segment: world.security,
       });
-      expect(scope.may('create', { ...rows[0], parent })).toBe(naive.may('u0', 'create', prefix));
+      expect(scope.may('create', { ...rows[0], ...(parent && { parent }) })).toBe(naive.may('u0', 'create', prefix));
       for (const action of ACTIONS) {
         const expected = rows.filter(({ id }) => naive.may('u0', action, `${prefix}/${id}`));
         found += expected.length;
-        expect(rows.filter((row) => scope.may(action, { ...row, parent }))).toEqual(expected);
-        const search = scope.openSearch({ action, ...(parent && { parent }) });
+        expect(rows.filter((row) => scope.may(action, { ...row, ...(parent && { parent }) }))).toEqual(expected);
+        const search = scope.openSearch({ action, fields: { owningSegment: false }, ...(parent && { parent }) });
         const levelled = expected.filter(
           (row) => row.update || action === 'browse' || (action === 'changeSecurity' && administrator),
         );
@@ -76,7 +76,7 @@ test('local decisions and both filters agree with a naive reading of the model',
         const { text, values } = scope.postgres({
           action,
           ...(parent && { parent }),
-          columns: { owningUser: 't.the "owner' },
+          columns: { owningUser: 't.the "owner', owningSegment: false },
         });
         expect((await database.query(`SELECT id FROM t WHERE ${text} ORDER BY id`, values)).rows).toEqual(
           expected.map(({ id }) => ({ id })),
@@ -88,6 +88,7 @@ test('local decisions and both filters agree with a naive reading of the model',
 });
 
 const segment = { owningUser: 'a.User', owningGroups: [], browse: 'global', update: 'global', delete: 'global' };
+const columns = { owningSegment: false };
 const scopeOf = (fields) =>
   new Scope({
     principal: 'p',
@@ -103,7 +104,7 @@ const scopeOf = (fields) =>
 
 test('root finds every row, and a disabled principal none, not even at level global', () => {
   const [root, nobody] = [scopeOf({ unrestricted: true }), scopeOf({ active: false })];
-  expect([root.postgres(), nobody.postgres(), nobody.may('browse', segment)]).toEqual([
+  expect([root.postgres({ columns }), nobody.postgres({ columns }), nobody.may('browse', segment)]).toEqual([
     { text: 'TRUE', values: [] },
     { text: 'FALSE', values: [] },
     false,
@@ -115,11 +116,11 @@ test('what a scope cannot decide is an error, and never an allowance', () => {
   expect(() => scope.may('browse', { ...segment, parent: 'accounts/a' })).toThrow('cannot look up');
   for (const nothing of [undefined, null, '']) {
     expect(() => scope.may('update', nothing)).toThrow('A record is needed');
-    expect(() => scope.postgres({ parent: nothing })).toThrow('A record is needed');
+    expect(() => scope.postgres({ parent: nothing, columns })).toThrow('A record is needed');
   }
   for (const action of ['browse', 'update'])
     expect(() => scope.may(action, { ...segment, owningGroups: '{A,B}' })).toThrow('must be a list of names');
-  expect(() => scope.postgres({ action: 'read' })).toThrow('cannot be filtered');
+  expect(() => scope.postgres({ action: 'read', columns })).toThrow('cannot be filtered');
   expect([
     scope.may('read', segment),
     scope.may('constructor', segment),
@@ -136,7 +137,7 @@ test.each(['Basic', 'constructor', 2])(
     const [scope, parent] = [scopeOf(sets), { ...own, browse }];
     expect([
       scope.may('browse', { ...own, parent }),
-      scope.postgres({ parent }).text,
+      scope.postgres({ parent, columns }).text,
       scopeOf({ ...sets, segment: parent }).may('browse', own),
       scope.may('browse', { ...own, parent: { ...parent, browse: 'basic' } }),
     ]).toEqual([false, '(FALSE)', false, true]);

@@ -164,3 +164,11 @@ test('previews, jobs and undo go through it', async () => {
   await docs.changes.undo(change.id);
   expect((await docs.explain('browse', 'docs/4', { principal: 'Süd & Co' })).reason.code).toBe('blocked');
 });
+
+test('a wrong current password is sent once', async () => {
+  const { seen, client } = watched();
+  await expect(client.changePassword('not the made-up one', PASSWORD)).rejects.toMatchObject({
+    code: 'unauthenticated',
+  });
+  expect(seen.filter((line) => line.endsWith('/auth/password'))).toHaveLength(1);
+});

@@ -172,3 +172,18 @@ test("an administrator cannot resume a job that runs with root's rights", async 
   await drain();
   expect((await root.get(`jobs/${id}`)).status).toBe('done');
 });
+
+test('a step that arrives before its job can be read is not dropped', async () => {
+  const { admin } = await planted();
+  await drain();
+  const { id } = await admin.post('jobs', { kind: 'reset' });
+  let hidden = 0;
+  stack.interceptWith(async (call, pass) => {
+    const answer = await pass();
+    const items = answer.body.Responses?.[stack.table];
+    if (call.function === 'jobs' && items?.[0]?.pk.S.startsWith('jobs/') && hidden++ < 2) items.pop();
+    return answer;
+  });
+  await drain();
+  expect((await admin.get(`jobs/${id}`)).status).toBe('done');
+});

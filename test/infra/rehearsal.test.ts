@@ -81,3 +81,15 @@ test('a table of a newer format is refused by a deployment, a cold instance and 
     expect(answer.body).toMatchObject({ code: 'unavailable', detail: expect.stringContaining('format 2') });
   }
 });
+
+test("AuthZEN's metadata keeps the port where, as under SAM, only the Host header has it", async () => {
+  const stack = await rehearse(platform, { jobs: false });
+  onTestFinished(stack.stop);
+  const { body } = await stack.functions.access.invoke({
+    routeKey: 'GET /.well-known/authzen-configuration/v1/segments/{segment}',
+    pathParameters: { segment: 'A' },
+    headers: { Host: 'localhost:3000', 'X-Forwarded-Proto': 'http' },
+    requestContext: { domainName: 'localhost' },
+  });
+  expect(JSON.parse(body).policy_decision_point).toBe('http://localhost:3000/v1/segments/A');
+});

@@ -1,10 +1,13 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Stack } from 'aws-cdk-lib';
+import { UserPool } from 'aws-cdk-lib/aws-cognito';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { afterAll, expect, test } from 'vitest';
 import { createApp } from '../../infra/app.ts';
 import { packageFile } from '../../infra/layout.ts';
+import { Realmgate } from '../../infra/realmgate.ts';
 import { routeKey } from '../../shared/api/route.ts';
 import { routes } from '../../shared/api/routes.ts';
 import { launch } from '../support/local.ts';
@@ -162,4 +165,37 @@ test('the CDK command line synthesizes the same resources', async () => {
   expect(Object.keys(JSON.parse(readFileSync(join(out, 'Realmgate.template.json'), 'utf8')).Resources)).toEqual(
     Object.keys(template.Resources),
   );
+});
+
+test('a challenge lasts 15 minutes, and an invitation names the product and its address', () => {
+  const { EmailSubject, EmailMessage } = all('Cognito::UserPool')[0].AdminCreateUserConfig.InviteMessageTemplate;
+  expect(all('Cognito::UserPoolClient')[0].AuthSessionValidity).toBe(15);
+  expect(`${EmailSubject} ${JSON.stringify(EmailMessage)}`).toMatch(
+    /Realmgate.*ApiEndpoint.*\/console\/.*\{username\}.*\{####\}/,
+  );
+});
+
+test('the access log lies under /aws/vendedlogs/, and no more than three routes are created at once', () => {
+  const [logs] = all('ApiGatewayV2::Stage')[0].AccessLogSettings.DestinationArn['Fn::GetAtt'];
+  expect(template.Resources[logs].Properties.LogGroupName['Fn::Join'][1][0]).toBe('/aws/vendedlogs/realmgate/');
+  const created = ofType(template, 'AWS::ApiGatewayV2::Route');
+  const awaited = created.flatMap(([, route]) => route.DependsOn ?? []);
+  expect([created.length - awaited.length, new Set(awaited).size]).toEqual([3, awaited.length]);
+});
+
+test.each([
+  'app.example.com',
+  'https://app.example.com/',
+  'https://app.example.com/crm',
+  'https://App.example.com',
+  '',
+])('the CORS origin %j is refused', (origin) => {
+  expect(() => new Realmgate(new Stack(), 'R', { corsOrigins: [origin] })).toThrow('as a browser sends it');
+});
+
+test('a pool that signs in by e-mail address is refused, and origins of every usual kind are taken', () => {
+  const stack = new Stack();
+  const userPool = new UserPool(stack, 'Pool', { signInAliases: { email: true } });
+  expect(() => new Realmgate(stack, 'R', { userPool })).toThrow('signs in by user name');
+  expect(() => new Realmgate(stack, 'S', { corsOrigins: ['*', 'https://*', 'http://localhost:5173'] })).not.toThrow();
 });

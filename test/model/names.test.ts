@@ -1,6 +1,15 @@
 import * as fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { fold, loginNameFault, nameFault, nameSet, sameName, segmentNameFault } from '../../shared/model/names.ts';
+import { expect, test, vi } from 'vitest';
+import { newName } from '../../shared/api/schemas/fields.ts';
+import {
+  fold,
+  loginNameFault,
+  nameFault,
+  nameSet,
+  referenceFault,
+  sameName,
+  segmentNameFault,
+} from '../../shared/model/names.ts';
 import { ancestry, anyPathFault, collectionOf, isHome, objectPathFault, parentOf } from '../../shared/model/paths.ts';
 import { compareText } from '../../shared/model/text.ts';
 
@@ -77,4 +86,17 @@ test('paths know their parents', () => {
   expect(['a/1/b/2', 'a/1/b'].map(collectionOf)).toEqual(['b', 'b']);
   expect(ancestry('a/1/b/2')).toEqual(['a/1', 'a/1/b/2']);
   expect(['homes/x', 'homes/x/notes/1', 'homesick/x', 'a/1/homes/x'].map(isHome)).toEqual([true, false, false, false]);
+});
+
+test('text that is far too long for a name is refused without being normalised', () => {
+  const normalize = vi.spyOn(String.prototype, 'normalize');
+  const text = `a${'\u0301\u0316'.repeat(400)}`;
+  for (const faultOf of [referenceFault, nameFault, loginNameFault])
+    expect(faultOf(text)).toMatchObject({ limit: true });
+  expect([newName.safeParse(text).success, normalize.mock.contexts.filter((each) => each.length > 600)]).toEqual([
+    false,
+    [],
+  ]);
+  normalize.mockRestore();
+  expect(nameFault('ᾂ'.repeat(128).normalize('NFD'))).toBeUndefined();
 });

@@ -2,7 +2,7 @@ import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { may } from '../../shared/model/decisions.ts';
 import { BUILT_IN_GROUPS, GroupGraph, plainGroup } from '../../shared/model/groups.ts';
-import { standingOf } from '../../shared/model/owner-sets.ts';
+import { namesIn, standingOf } from '../../shared/model/owner-sets.ts';
 import { ancestry, parentOf } from '../../shared/model/paths.ts';
 import vectors from '../fixtures/opencrx-owner-sets.json' with { type: 'json' };
 import { naiveModel } from '../support/naive.ts';
@@ -24,7 +24,7 @@ test('all 288 owner sets equal those that openCRX computes', () => {
         realm.basicIncludesSubgroups,
       );
       for (const level of ['private', 'basic', 'deep']) {
-        expect(owners[level].names).toEqual(user[level]);
+        expect(namesIn(owners[level])).toEqual(user[level]);
         compared++;
       }
     }
@@ -57,7 +57,7 @@ test('deep is one pass down and one pass up, not a fixed point', () => {
     { name: 'Both', memberOf: ['A', 'B'] },
     { name: 'OnlyB', memberOf: ['B'] },
   );
-  const deep = standing(graph, ['A']).owners.deep.names;
+  const deep = namesIn(standing(graph, ['A']).owners.deep);
   expect(deep).toContain('B');
   expect(deep).not.toContain('OnlyB');
 });
@@ -68,20 +68,20 @@ test.each(['disabled', 'deleted'])('no path runs through a %s group, also not to
     { name: 'Team', memberOf: ['Middle'] },
   );
   const { owners, administrator } = standing(graph, ['Team']);
-  expect(owners.deep.names).toEqual(['Public', 'Team', 'Unassigned', 'Unspecified', 'Users', 'u.Group', 'u.User']);
+  expect(namesIn(owners.deep)).toEqual(['Public', 'Team', 'Unassigned', 'Unspecified', 'Users', 'u.Group', 'u.User']);
   expect(administrator).toBe(false);
 });
 
 test('reaching Administrators as a subgroup makes nobody an administrator', () => {
   const graph = graphOf({ name: 'Board' }, { name: 'Administrators', memberOf: ['Board'] });
   const { owners, administrator } = standing(graph, ['Board'], true);
-  expect([owners.basic.names.includes('Administrators'), administrator]).toEqual([true, false]);
+  expect([namesIn(owners.basic).includes('Administrators'), administrator]).toEqual([true, false]);
 });
 
 test('a chain of 20,000 groups is walked without running out of stack', () => {
   const chain = Array.from({ length: 20_000 }, (_, index) => plainGroup(`g${index}`, index ? [`g${index - 1}`] : []));
   const graph = new GroupGraph([...BUILT_IN_GROUPS, ...chain]);
-  expect(standing(graph, ['g0']).owners.deep.reaches.has('g19999')).toBe(true);
+  expect(standing(graph, ['g0']).owners.deep.has('g19999')).toBe(true);
   expect(graph.cycleThrough(plainGroup('g0', ['g19999']))).toHaveLength(20_001);
 });
 

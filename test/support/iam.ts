@@ -12,6 +12,7 @@ const UNSIGNED = [
   'RespondToAuthChallenge',
   'ChangePassword',
   'GlobalSignOut',
+  'GetUser',
   'AssociateSoftwareToken',
   'VerifySoftwareToken',
   'SetUserMFAPreference',

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { includesName, isUserName } from '../../../shared/model/names.ts';
 import { directGroups } from '../../../shared/model/owner-sets.ts';
+import { objectPathFault } from '../../../shared/model/paths.ts';
 import type { User } from '../../sdk/index.ts';
 import { useLoad, usePages } from '../state/loading.ts';
 import { type Me, useAccount, useActing } from '../state/role.ts';
@@ -12,9 +13,12 @@ const isUser = (me: Me): me is Me & User => me.contact !== undefined;
 
 function Contact({ user }: { user: User }): VNode {
   const { segment, link } = useActing();
-  const contact = useLoad(user.contact, () => segment.objects.get(user.contact).catch(unlessHidden));
+  const shown = !objectPathFault(user.contact);
+  const contact = useLoad(user.contact, async () =>
+    shown ? segment.objects.get(user.contact).catch(unlessHidden) : undefined,
+  );
   return (
-    <Card title="My contact" actions={<a href={link('records', user.contact)}>Open the record</a>}>
+    <Card title="My contact" actions={shown && <a href={link('records', user.contact)}>Open the record</a>}>
       <Await value={contact}>
         {(found) =>
           found ? <Attributes of={found} /> : <Empty title="Your contact is hidden from you, or was deleted" />

@@ -2,14 +2,14 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Job } from '../../sdk/index.ts';
 import { PathField } from '../records/path-input.tsx';
-import { dataOf, refresh, usePages } from '../state/loading.ts';
+import { dataOf, refresh, useLoad, usePages } from '../state/loading.ts';
 import { useNames } from '../state/names.ts';
 import { useActing } from '../state/role.ts';
 import { ChangeDialog } from '../ui/change-dialog.tsx';
 import { Opener } from '../ui/dialog.tsx';
 import { Field } from '../ui/fields.tsx';
 import { Badge, Card, Page, Time, type Tone } from '../ui/layout.tsx';
-import { AwaitList, Empty } from '../ui/states.tsx';
+import { Await, AwaitList, Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { figure } from '../ui/words.ts';
 import { TargetLink } from './target.tsx';
@@ -78,11 +78,31 @@ function Resume({ job }: { job: Job }): VNode {
   );
 }
 
+function Notes({ job }: { job: Job }): VNode {
+  const { segment } = useActing();
+  const whole = useLoad(job.id, () => segment.jobs.get(job.id));
+  return (
+    <details open>
+      <summary>{figure(job.noted)} to look at</summary>
+      <Await value={whole}>
+        {({ notes = [] }) => (
+          <ul class="differences">
+            {notes.map(({ detail }, index) => (
+              <li key={index}>{detail}</li>
+            ))}
+          </ul>
+        )}
+      </Await>
+    </details>
+  );
+}
+
 function Progress({ job }: { job: Job }): VNode {
   return (
     <>
       {figure(job.examined)} examined, {figure(job.changed)} changed, {figure(job.skipped)} skipped
       {job.error && <span class="below">{job.error}</span>}
+      {job.noted > 0 && job.status !== 'running' && <Notes job={job} />}
       {job.skips.length > 0 && (
         <details>
           <summary>What was skipped</summary>

@@ -147,7 +147,12 @@ export function LoginsView(): VNode {
                 ),
                 Subject: (login) => login.subject,
                 Email: (login) => login.email,
-                'Managed by': (login) => login.managedBy,
+                'Managed by': ({ managedBy, knownTo }) => (
+                  <>
+                    {managedBy}
+                    {knownTo && <span class="below">Set a new password: {knownTo.join(', ')} may know this one.</span>}
+                  </>
+                ),
               }}
               actions={(login) => <LoginActions login={login} />}
             />

@@ -9,6 +9,9 @@ const tokens = z.object({ accessToken: z.string(), refreshToken: z.string(), exp
 const challenge = z.object({ name: z.enum(['NEW_PASSWORD_REQUIRED', 'SOFTWARE_TOKEN_MFA']), session: z.string() });
 const signIn = z.union([tokens, z.object({ challenge })]);
 
+const role = z.object({ segment: z.string(), principal: z.string(), home: z.string(), contact: z.string() });
+
+export type RoleView = z.output<typeof role>;
 export type SignInView = z.output<typeof signIn>;
 
 export const authRoutes = {
@@ -91,6 +94,6 @@ export const authRoutes = {
     audience: 'login',
     summary: "The subject's enabled principals in all segments",
     query: pageQuery,
-    response: listOf(z.object({ segment: z.string(), principal: z.string(), home: z.string(), contact: z.string() })),
+    response: listOf(role),
   },
 } as const satisfies Record<string, Route>;

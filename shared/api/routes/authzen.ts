@@ -1,13 +1,17 @@
 // OpenID AuthZEN 1.0. As that standard asks, these schemas pass over fields that they do not know.
+
 import * as z from 'zod/mini';
+import { isPlainObject } from '../../model/json.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { type Route, SEGMENT } from '../route.ts';
 
-const properties = z.optional(z.record(z.string(), z.unknown()));
+/** Not a record schema, which would copy each member. */
+export const anyObject = z.custom<Record<string, unknown>>(isPlainObject, 'must be given as an object');
+const properties = z.optional(anyObject);
 const typed = z.object({ type: z.string(), properties });
 const entity = z.extend(typed, { id: z.string() });
-const action = z.object({ name: z.string() });
-const context = z.optional(z.record(z.string(), z.unknown()));
+const action = z.object({ name: z.string(), properties });
+const context = properties;
 
 export const evaluationRequest = z.object({ subject: entity, action, resource: entity, context });
 
@@ -18,6 +22,7 @@ const page = z.optional(
       token: z.string(),
       next_token: z.string(),
       limit: z.int().check(z.nonnegative('must not be negative')),
+      properties,
     }),
   ),
 );
@@ -52,7 +57,7 @@ export const authzenRoutes = {
         action: properties,
         resource: properties,
         context,
-        evaluations: z.array(z.record(z.string(), z.unknown())).check(z.maxLength(LIMITS.checks)),
+        evaluations: z.array(anyObject).check(z.maxLength(LIMITS.checks)),
         options: z.partial(
           z.object({ evaluations_semantic: z.enum(['execute_all', 'deny_on_first_deny', 'permit_on_first_permit']) }),
         ),
@@ -79,7 +84,7 @@ export const authzenRoutes = {
     path: `${SEGMENT}/access/v1/search/action`,
     summary: 'AuthZEN: which actions',
     body: z.object({ subject: entity, resource: entity, context, page }),
-    response: resultsOf(action),
+    response: resultsOf(z.object({ name: z.string() })),
   },
   getAuthzenMetadata: {
     method: 'GET',

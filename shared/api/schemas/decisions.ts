@@ -3,7 +3,7 @@ import { ACTIONS } from '../../model/decisions.ts';
 import type { Inline } from '../../model/inline.ts';
 import { type Fault, LIMITS } from '../../model/limits.ts';
 import { anyPathFault, collectionPathFault, objectPathFault } from '../../model/paths.ts';
-import { level, obeys, objectPath } from './fields.ts';
+import { knownName, level, obeys, objectPath } from './fields.ts';
 import { levelName, security, securityFields } from './security.ts';
 
 function nestingFault(record: Inline): Fault | undefined {
@@ -14,6 +14,7 @@ function nestingFault(record: Inline): Fault | undefined {
 
 export const inline: z.ZodMiniType<Inline, Inline<string | number>> = z
   .strictObject({
+    owningSegment: z.optional(knownName),
     owningUser: securityFields.owningUser,
     owningGroups: securityFields.owningGroups,
     browse: z.optional(level),
@@ -42,7 +43,17 @@ const chain = z.array(z.object({ name: z.string(), how: z.enum(['self', 'direct'
 
 export const reason = z.object({
   sentence: z.string(),
-  code: z.enum(['root', 'administrator', 'segment', 'owner', 'global', 'blocked', 'no_principal', 'not_found']),
+  code: z.enum([
+    'root',
+    'administrator',
+    'segment',
+    'owner',
+    'global',
+    'blocked',
+    'no_principal',
+    'not_found',
+    'other_segment',
+  ]),
   rule: z.optional(z.enum(['browse', 'update', 'delete'])),
   level: z.optional(levelName),
   levelFrom: z.optional(z.string()),
@@ -54,6 +65,8 @@ export const reason = z.object({
 
 export const scope = z.object({
   principal: z.string(),
+  /** The segment's name, spelled as a row has to carry it. */
+  owningSegment: z.optional(z.string()),
   private: z.array(z.string()),
   basic: z.array(z.string()),
   deep: z.array(z.string()),

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { type Fault, LIMITS } from '../../model/limits.ts';
-import { loginNameFault, nameFault, referenceFault, segmentNameFault } from '../../model/names.ts';
+import { composed, loginNameFault, nameFault, referenceFault, segmentNameFault } from '../../model/names.ts';
 import { passwordFault } from '../../model/passwords.ts';
 import { collectionNameFault, objectPathFault } from '../../model/paths.ts';
 import { LEVELS, type Level } from '../../model/security.ts';
@@ -17,7 +17,7 @@ export function obeys<T>(faultOf: (value: T) => Fault | undefined): z.core.$ZodC
 const text = (faultOf: (value: string) => Fault | undefined): z.ZodMiniString<string> =>
   z.string().check(obeys(faultOf));
 const name = (faultOf: (value: string) => Fault | undefined): z.ZodMiniString<string> =>
-  z.string().check(z.normalize('NFC'), obeys(faultOf));
+  z.string().check(z.overwrite(composed), obeys(faultOf));
 
 export const newName = name(nameFault);
 export const newLoginName = name(loginNameFault);

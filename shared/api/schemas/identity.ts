@@ -12,6 +12,8 @@ export const login = z.object({
   managedBy: z.string(),
   /** Whether it has a Cognito user, and so a password or an invitation. */
   bound: z.boolean(),
+  /** Segments that managed it earlier and may know its password. Its subject is confined to them until root replaces that. */
+  knownTo: z.optional(z.array(z.string())),
   version: z.int(),
 });
 

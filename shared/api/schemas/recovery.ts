@@ -27,6 +27,8 @@ const impact = z.object({ gained: z.array(effect), lost: z.array(effect), trunca
 /** The answer to `?dryRun=true`. */
 export const preview = z.object({ dryRun: z.literal(true), impact });
 
+const jobNote = z.object({ target: z.string(), code: z.enum(['enabled']), detail: z.string() });
+
 export const job = z.object({
   id: z.string(),
   kind: z.enum(['security', 'cleanup', 'restore', 'reset', 'transfer']),
@@ -36,6 +38,10 @@ export const job = z.object({
   skipped: z.int(),
   /** The first of what was skipped, each with its reason. */
   skips: z.array(z.object({ target: z.string(), reason: z.string() })),
+  /** How many changes it made that someone should look at, such as a person whom it enabled again. */
+  noted: z.int(),
+  /** Those changes, if there are any. They come with a single job that has ended. */
+  notes: z.optional(z.array(jobNote)),
   error: z.optional(z.string()),
   startedBy: z.string(),
   startedAt: z.string(),
@@ -60,5 +66,6 @@ export type ChangeView = z.output<typeof change>;
 export type Effect = z.output<typeof effect>;
 export type Impact = z.output<typeof impact>;
 export type Preview = z.output<typeof preview>;
+export type JobNote = z.output<typeof jobNote>;
 export type JobView = z.output<typeof job>;
 export type Finding = z.output<typeof finding>;
