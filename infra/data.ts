@@ -69,6 +69,22 @@ export function requireUserNames(pool: IUserPool): IUserPool {
   return pool;
 }
 
+/** No list would let users write every attribute, their email too. Someone else's pool may require some. */
+const writable = (ownPool: boolean): ClientAttributes | undefined =>
+  ownPool ? new ClientAttributes().withStandardAttributes({ locale: true }) : undefined;
+
+/** For applications' tokens. Signing in to it takes IAM credentials, so only the token route can. */
+export function createKeysClient(scope: Construct, userPool: IUserPool, ownPool: boolean): UserPoolClient {
+  return new UserPoolClient(scope, 'KeysClient', {
+    userPool,
+    authFlows: { adminUserPassword: true },
+    disableOAuth: true,
+    accessTokenValidity: Duration.hours(1),
+    refreshTokenValidity: Duration.hours(1),
+    writeAttributes: writable(ownPool),
+  });
+}
+
 export function createClient(scope: Construct, userPool: IUserPool, ownPool: boolean): UserPoolClient {
   return new UserPoolClient(scope, 'Client', {
     userPool,
@@ -78,7 +94,6 @@ export function createClient(scope: Construct, userPool: IUserPool, ownPool: boo
     authSessionValidity: Duration.minutes(LIMITS.challengeMinutes),
     accessTokenValidity: Duration.hours(1),
     refreshTokenValidity: Duration.days(30),
-    // No list would let users write every attribute, their email too. Someone else's pool may require some.
-    writeAttributes: ownPool ? new ClientAttributes().withStandardAttributes({ locale: true }) : undefined,
+    writeAttributes: writable(ownPool),
   });
 }

@@ -6,7 +6,8 @@ const EXCEPTIONS = {
   'AwsSolutions-COG1': 'Passwords need 12 characters and no particular kinds of them, so that passphrases work.',
   'AwsSolutions-COG2': 'TOTP is optional, because the logins of back ends cannot answer a challenge.',
   'AwsSolutions-COG8': 'The Plus plan is billed for each user. Pass a pool of your own to have its threat protection.',
-  'AwsSolutions-SMG4': 'The secret is the first password only. It is read once, and rotating it would change no login.',
+  'AwsSolutions-SMG4':
+    "A new value would open nothing: the first password is read once, and root rotates an application's keys.",
   'AwsSolutions-L1': 'The functions run on Node 24, the supported long-term release that their tests run on.',
   'AwsSolutions-SQS3': 'This queue is the dead-letter queue, of an event source mapping.',
   'CloudFormation-Validate::W9003': 'CDK itself writes the time-out of a custom resource as a string.',

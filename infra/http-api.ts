@@ -20,7 +20,7 @@ import { except } from './exceptions.ts';
 interface ApiOptions {
   functions: Record<ApiFunction, IFunction>;
   issuer: string;
-  clientId: string;
+  clientIds: string[];
   logRetention: RetentionDays;
   throttle: ThrottleSettings;
 }
@@ -92,7 +92,7 @@ export function connectApi(scope: Construct, api: HttpApi, options: ApiOptions):
     },
   });
 
-  const authorizer = new HttpJwtAuthorizer('Tokens', options.issuer, { jwtAudience: [options.clientId] });
+  const authorizer = new HttpJwtAuthorizer('Tokens', options.issuer, { jwtAudience: options.clientIds });
   const created: CfnResource[] = [];
   for (const name of API_FUNCTIONS) {
     // A permission for each route would outgrow the 20 KB that a function's policy may have.

@@ -1,1 +1,2 @@
+export type { ApplicationProps, RealmgateApplication } from './application.ts';
 export { Realmgate, type RealmgateProps } from './realmgate.ts';

@@ -24,7 +24,8 @@ import { Construct } from 'constructs';
 import type { Settings } from '../shared/environment.ts';
 import { STEP_PREFIX, STEP_RETRIES } from '../shared/store/keys.ts';
 import { createAlarms } from './alarms.ts';
-import { createClient, createTable, createUserPool, requireUserNames } from './data.ts';
+import { type ApplicationProps, RealmgateApplication } from './application.ts';
+import { createClient, createKeysClient, createTable, createUserPool, requireUserNames } from './data.ts';
 import { except } from './exceptions.ts';
 import { connectApi, createApi } from './http-api.ts';
 import { bundleFolder, FUNCTION_NAMES, type FunctionName, TIMEOUT_SECONDS } from './layout.ts';
@@ -60,6 +61,7 @@ export class Realmgate extends Construct {
   readonly functions: Record<FunctionName, Lambda>;
   readonly deadLetterQueue: IQueue;
   readonly alarms: Alarm[];
+  readonly #setUp: CustomResource;
 
   constructor(scope: Construct, id: string, props: RealmgateProps = {}) {
     super(scope, id);
@@ -89,6 +91,7 @@ export class Realmgate extends Construct {
       TABLE_NAME: this.table.tableName,
       USER_POOL_ID: this.userPool.userPoolId,
       USER_POOL_CLIENT_ID: this.userPoolClient.userPoolClientId,
+      KEYS_CLIENT_ID: createKeysClient(this, this.userPool, !props.userPool).userPoolClientId,
       TOKEN_ISSUER: issuer,
       TOKEN_KEYS_URL: `${issuer}/.well-known/jwks.json`,
       HISTORY_RETENTION_DAYS: `${retentionDays ?? 0}`,
@@ -101,7 +104,7 @@ export class Realmgate extends Construct {
     connectApi(this, this.api, {
       functions: this.functions,
       issuer,
-      clientId: settings.USER_POOL_CLIENT_ID,
+      clientIds: [settings.USER_POOL_CLIENT_ID, settings.KEYS_CLIENT_ID],
       logRetention: retention,
       throttle: props.throttle ?? { rateLimit: 1000, burstLimit: 1000 },
     });
@@ -111,7 +114,13 @@ export class Realmgate extends Construct {
       { api: this.api, table: this.table, functions: this.functions, deadLetters: this.deadLetterQueue },
       props.alarmTopic,
     );
-    this.runBootstrap(settings);
+    this.#setUp = this.runBootstrap(settings);
+  }
+
+  /** Declares a back end. Its key is generated into Secrets Manager at deployment, and is never in the template. */
+  addApplication(name: string, props: ApplicationProps): RealmgateApplication {
+    const host = { bootstrap: this.functions.bootstrap, setUp: this.#setUp, tableName: this.table.tableName };
+    return new RealmgateApplication(this, name, props, host);
   }
 
   private createFunction(name: FunctionName, settings: Settings, retention: RetentionDays): Lambda {
@@ -166,7 +175,7 @@ export class Realmgate extends Construct {
     return queue;
   }
 
-  private runBootstrap({ TABLE_NAME, HISTORY_RETENTION_DAYS }: Settings): void {
+  private runBootstrap({ TABLE_NAME, HISTORY_RETENTION_DAYS }: Settings): CustomResource {
     const { bootstrap } = this.functions;
     this.rootSecret.grantRead(bootstrap);
     // The properties are there to make CloudFormation run it again when one of them changes.
@@ -180,5 +189,6 @@ export class Realmgate extends Construct {
       value: bootstrap.functionName,
       description: 'The function that "recover-root" invokes',
     });
+    return resource;
   }
 }

@@ -7,11 +7,13 @@ import type { FunctionName } from './layout.ts';
 interface Rights {
   reads: KeyFamily[];
   writes: KeyFamily[];
+  /** What its writes may be conditional on, beside what it writes. */
+  checks?: KeyFamily[];
   /** Signing in needs none: those calls carry the user's own credentials. */
   pool?: string[];
 }
 
-const CALLER: KeyFamily[] = ['meta', 'logins', 'subjects', 'realms'];
+const CALLER: KeyFamily[] = ['meta', 'logins', 'subjects', 'applications', 'realms'];
 const MAKE_USERS = [
   'AdminGetUser',
   'AdminCreateUser',
@@ -23,31 +25,33 @@ const MAKE_USERS = [
 const RIGHTS: Record<FunctionName, Rights> = {
   auth: { reads: [...CALLER, 'objects'], writes: ['logins', 'history'] },
   directory: {
-    reads: [...CALLER, 'claims', 'objects'],
-    writes: ['logins', 'subjects', 'claims', 'realms', 'objects', 'history', 'jobs'],
-    pool: [...MAKE_USERS, 'AdminUpdateUserAttributes'],
+    reads: [...CALLER, 'claims', 'objects', 'jobs'],
+    writes: ['meta', 'logins', 'subjects', 'claims', 'applications', 'realms', 'objects', 'history', 'jobs'],
+    pool: [...MAKE_USERS, 'AdminUpdateUserAttributes', 'AdminInitiateAuth'],
   },
-  objects: { reads: [...CALLER, 'objects'], writes: ['objects', 'history', 'jobs'] },
+  objects: { reads: [...CALLER, 'objects'], writes: ['objects', 'history', 'jobs'], checks: ['realms'] },
   console: { reads: [], writes: [] },
   access: { reads: [...CALLER, 'objects'], writes: [] },
   recovery: {
     reads: [...CALLER, 'objects', 'history', 'jobs'],
-    writes: ['logins', 'subjects', 'realms', 'objects', 'history', 'jobs'],
+    writes: ['meta', 'logins', 'subjects', 'applications', 'realms', 'objects', 'history', 'jobs'],
   },
   jobs: {
     reads: [...CALLER, 'objects', 'history', 'jobs'],
-    writes: ['subjects', 'realms', 'objects', 'history', 'jobs'],
+    writes: ['logins', 'subjects', 'realms', 'objects', 'history', 'jobs'],
+    // An erasure removes the logins of a tenant or a person.
+    pool: ['AdminGetUser', 'AdminDeleteUser'],
   },
   bootstrap: {
-    reads: ['meta', 'logins', 'subjects', 'claims'],
-    writes: ['meta', 'logins', 'subjects', 'claims', 'history'],
+    reads: ['meta', 'logins', 'subjects', 'claims', 'applications'],
+    writes: ['meta', 'logins', 'subjects', 'claims', 'applications', 'history'],
     pool: MAKE_USERS,
   },
 };
 
 /** Each function gets the few actions that the store uses, and only on the keys that it has business with. */
 export function statementsFor(name: FunctionName, table: ITable, userPool: IUserPool): PolicyStatement[] {
-  const { reads, writes, pool } = RIGHTS[name];
+  const { reads, writes, checks, pool } = RIGHTS[name];
   const onKeys = (families: KeyFamily[], actions: string[]): PolicyStatement =>
     new PolicyStatement({
       actions: actions.map((action) => `dynamodb:${action}`),
@@ -60,6 +64,7 @@ export function statementsFor(name: FunctionName, table: ITable, userPool: IUser
     });
   const statements = reads.length ? [onKeys(reads, ['BatchGetItem', 'Query'])] : [];
   if (writes.length) statements.push(onKeys(writes, ['PutItem', 'DeleteItem', 'ConditionCheckItem']));
+  if (checks) statements.push(onKeys(checks, ['ConditionCheckItem']));
   if (pool)
     statements.push(
       new PolicyStatement({

@@ -3,6 +3,8 @@ export interface Settings {
   TABLE_NAME: string;
   USER_POOL_ID: string;
   USER_POOL_CLIENT_ID: string;
+  /** The app client through which applications get their tokens. Only the functions can sign in to it. */
+  KEYS_CLIENT_ID: string;
   TOKEN_ISSUER: string;
   TOKEN_KEYS_URL: string;
   /** "0" keeps the history for good. */

@@ -1,5 +1,6 @@
 import { SetupError } from '../../infra/local/errors.ts';
-import { RealmgateClient } from '../sdk/index.ts';
+import { readKey } from '../../shared/model/application-keys.ts';
+import { isRealmgateError, RealmgateClient } from '../sdk/index.ts';
 import { addressFor, connect, type Globals } from './context.ts';
 import { saveSession, sessionFile } from './saved-session.ts';
 import { askSecret, printJson, printTable, say } from './terminal.ts';
@@ -38,6 +39,17 @@ export async function logout(options: Globals): Promise<void> {
 
 export async function whoami(options: Globals): Promise<void> {
   const client = connect(options);
+  const key = process.env.REALMGATE_KEY;
+  if (key) {
+    // Only a key that is accepted gets as far as being forbidden.
+    await client.me().catch((error: unknown) => {
+      if (!isRealmgateError(error, 'forbidden')) throw error;
+    });
+    const { application, id } = readKey(key.trim()) ?? {};
+    return options.json
+      ? printJson({ url: addressFor(options), application, key: id })
+      : say(`The application ${application} at ${addressFor(options)}, with the key ${id}`);
+  }
   const [me, roles] = await Promise.all([client.me(), client.roles().all()]);
   if (options.json) return printJson({ url: addressFor(options), ...me, roles });
   say(`${me.login} at ${addressFor(options)}, subject ${me.subject}${me.root ? ', root' : ''}`);

@@ -22,15 +22,21 @@ export function addressFor({ url }: Globals): string {
 /** Saved tokens go only to the address that they came from. */
 function sessionAt(url: string): SavedSession | undefined {
   const saved = loadSession();
-  return saved?.url === url && !process.env.REALMGATE_TOKEN ? saved : undefined;
+  return saved?.url === url && !process.env.REALMGATE_TOKEN && !process.env.REALMGATE_KEY ? saved : undefined;
 }
+
+/** Long work outlasts being throttled for a minute. */
+export const PATIENT_RETRIES = 10;
 
 export function connect(globals: Globals, retries = 2): RealmgateClient {
   const url = addressFor(globals);
-  const token = process.env.REALMGATE_TOKEN;
+  const { REALMGATE_TOKEN: token, REALMGATE_KEY: key } = process.env;
+  if (token && key) throw new SetupError('Both REALMGATE_TOKEN and REALMGATE_KEY are set: unset one.');
+  if (key) return new RealmgateClient({ url, retries, key });
   if (token) return new RealmgateClient({ url, retries, tokens: { accessToken: token } });
   const saved = sessionAt(url);
-  if (!saved) throw new SetupError(`You are not signed in at ${url}: run "realmgate login" first.`);
+  if (!saved)
+    throw new SetupError(`You are not signed in at ${url}: run "realmgate login" first, or set REALMGATE_KEY.`);
   return new RealmgateClient({
     url,
     retries,
@@ -43,6 +49,8 @@ export function connect(globals: Globals, retries = 2): RealmgateClient {
 export async function enter(globals: Globals, client: RealmgateClient = connect(globals)): Promise<SegmentClient> {
   const saved = sessionAt(addressFor(globals));
   let name = globals.segment ?? saved?.segment;
+  if (!name && process.env.REALMGATE_KEY)
+    throw new SetupError('An application has no segment of its own: name one with --segment.');
   if (!name) {
     const own = (await client.roles().all()).map((role) => role.segment);
     const choices =

@@ -5,11 +5,8 @@ import { FILE_TOO_LARGE, MOST_FILE_BYTES, parsePeople } from '../import/parse.ts
 import type { Remark } from '../import/people.ts';
 import { planImport, type Step } from '../import/plan.ts';
 import { runImport } from '../import/run.ts';
-import { connect, enter, type Globals } from './context.ts';
+import { connect, enter, type Globals, PATIENT_RETRIES } from './context.ts';
 import { printJson, printTable, say, warn, withProgress } from './terminal.ts';
-
-/** A long import outlasts being throttled for a minute. */
-const RETRIES = 10;
 
 async function bytesOf(file: string): Promise<Uint8Array> {
   if (file === '-') return buffer(process.stdin);
@@ -48,7 +45,7 @@ export async function importPeople(
   options: Globals & { dryRun?: boolean; createGroups?: boolean; encoding?: string },
 ): Promise<void> {
   const parsed = parsePeople(await bytesOf(file), options);
-  const client = connect(options, RETRIES);
+  const client = connect(options, PATIENT_RETRIES);
   const target = { client, segment: await enter(options, client), createGroups: options.createGroups };
   const plan = await withProgress((show) =>
     planImport({ ...target, onProgress: (done, total) => show(`Checked ${done} of ${total}`) }, parsed),

@@ -1,19 +1,17 @@
 #!/usr/bin/env node
-import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, CommanderError, Option } from 'commander';
 import { packageVersion } from '../../infra/layout.ts';
 import { SetupError } from '../../infra/local/errors.ts';
 import { ACTIONS } from '../../shared/model/decisions.ts';
 import { isRealmgateError } from '../sdk/index.ts';
 import { login, logout, whoami } from './account.ts';
+import { addApplicationCommands } from './applications.ts';
+import { addCommand, count } from './commands.ts';
 import { importPeople } from './import.ts';
 import { check, list, who } from './questions.ts';
 import { changes, restore, undo } from './recovery.ts';
+import { addTenancyCommands } from './tenancy.ts';
 import { printJson, warn } from './terminal.ts';
-
-function count(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
-  return Number(text);
-}
 
 const program = new Command('realmgate')
   .description('Record-level access control for multi-tenant applications.')
@@ -30,28 +28,14 @@ const program = new Command('realmgate')
     new Option('-s, --segment <name>', 'default: the one given at login, else your only one').env('REALMGATE_SEGMENT'),
   )
   .option('--role <principal>', 'the role to act in, if you have several in the segment')
-  .option('--run-as <principal>', "use this principal's rights (delegates and root)")
+  .option('--run-as <principal>', "use this principal's rights (delegates, applications and root)")
   .option('--json', 'print JSON, for scripts')
   .addHelpText(
     'after',
-    '\nEvery command exits with 0 on success and 2 on an error; "check" exits with 1 on a denial.\nREALMGATE_TOKEN, an access token, stands in for signing in.',
+    '\nEvery command exits with 0 on success and 2 on an error; "check" exits with 1 on a denial.\nREALMGATE_KEY, an application\'s key, or REALMGATE_TOKEN, an access token, stands in for signing in.',
   );
 
-/** Hands `run` the arguments, and then all options. */
-function command(
-  name: string,
-  description: string,
-  example: string,
-  run: (...inputs: never[]) => Promise<void>,
-): Command {
-  return program
-    .command(name)
-    .description(description)
-    .addHelpText('after', `\nExample:\n  ${example}`)
-    .action(function (this: Command) {
-      return run(...([...this.processedArgs, this.optsWithGlobals()] as never[]));
-    });
-}
+const command = addCommand.bind(undefined, program);
 
 // These two bring the AWS SDK with them, which the other commands should not have to load.
 const dev = async ({ empty }: { empty?: boolean }): Promise<void> =>
@@ -109,7 +93,7 @@ command(
   .option('--limit <count>', 'default: all', count);
 
 command('who', 'list everyone who may', 'realmgate who accounts/acme --action update', who)
-  .argument('<path>')
+  .argument('<object>', 'a path, or an inline record as JSON')
   .addOption(new Option('--action <action>', 'default: browse').choices(ACTIONS))
   .option('--limit <count>', 'default: all', count);
 
@@ -152,6 +136,9 @@ command(
   .option('--create-groups', 'create the groups that do not exist')
   .option('--encoding <name>', 'of a file that is neither Unicode nor Windows-1252, such as windows-1250');
 
+addApplicationCommands(program);
+addTenancyCommands(program);
+
 command(
   'recover-root',
   'enable admin-Root with a new password (generated, or REALMGATE_ROOT_PASSWORD); takes AWS credentials and no token',
@@ -171,7 +158,7 @@ function report(error: unknown): void {
   process.exitCode = 2;
   const refusal = isRealmgateError(error) ? error : undefined;
   let { message } = error as Error;
-  if (refusal?.code === 'unauthenticated')
+  if (refusal?.code === 'unauthenticated' && !process.env.REALMGATE_KEY)
     message = 'The login, password or token was not accepted: run "realmgate login".';
   if (refusal?.code === 'role_required') message = `Name one of your roles with --role: ${refusal.choices.join(', ')}.`;
   if (program.opts().json) printJson({ error: { code: refusal?.code ?? 'failed', message } });

@@ -81,7 +81,7 @@ export async function list(
   return printList(segment.objects.list(path, { action: options.action }), options, columns, 'Nothing.');
 }
 
-export async function who(path: string, options: Limited & { action?: Action }): Promise<void> {
-  const listing = (await enter(options)).who(path, { action: options.action });
+export async function who(object: string, options: Limited & { action?: Action }): Promise<void> {
+  const listing = (await enter(options)).who(targetOf(object), { action: options.action });
   return printList(listing, options, { PRINCIPAL: (row) => row.principal, VIA: (row) => row.via }, 'Nobody.');
 }

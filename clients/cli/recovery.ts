@@ -1,14 +1,16 @@
 import { SetupError } from '../../infra/local/errors.ts';
 import { isPlainObject } from '../../shared/model/json.ts';
-import type { Change, Preview } from '../sdk/index.ts';
+import type { Change, Job, Preview, SegmentClient } from '../sdk/index.ts';
 import { connect, enter, type Globals } from './context.ts';
 import { type Limited, printList } from './questions.ts';
 import { confirmed, printJson, printTable, say, warn, withProgress } from './terminal.ts';
 
 function differences(before: unknown, after: unknown, field = ''): string[] {
   if (isPlainObject(before) && isPlainObject(after))
-    return Object.keys(after).flatMap((key) => differences(before[key], after[key], key));
-  const [from, to] = [before, after].map((value) => (Array.isArray(value) ? `[${value.join(', ')}]` : `${value}`));
+    return Object.keys({ ...before, ...after }).flatMap((key) => differences(before[key], after[key], key));
+  const [from, to] = [before, after].map((value) =>
+    Array.isArray(value) ? `[${value.join(', ')}]` : `${value ?? 'none'}`,
+  );
   return from === to ? [] : [`${field}: ${from} → ${to}`];
 }
 
@@ -87,13 +89,25 @@ export async function restore(time: string, options: Globals & { dryRun?: boolea
   if (options.dryRun) return printPreview(await segment.jobs.start(request, { dryRun: true }), options.json);
   if (!options.yes && !(await confirmed(`Put the security of ${segment.name} back to ${request.to}?`)))
     throw new SetupError('Nothing was changed.');
-  const { id } = await segment.jobs.start(request);
+  await awaitJob(segment, await segment.jobs.start(request), options, ({ changed, skipped, startedAt }) => {
+    const justBefore = new Date(Date.parse(startedAt) - 1).toISOString();
+    return `${changed} changed, ${skipped} skipped. To take this back: realmgate restore ${justBefore}`;
+  });
+}
+
+/** Shows a job's progress, and then its report. */
+export async function awaitJob(
+  segment: SegmentClient,
+  { id }: Job,
+  { json }: Globals,
+  sumUp: (job: Job) => string,
+): Promise<void> {
   const job = await withProgress((show) =>
     segment.jobs.wait(id, {
       onProgress: ({ examined, changed }) => show(`Job ${id}: ${examined} examined, ${changed} changed`),
     }),
   );
-  if (options.json) printJson(job);
+  if (json) printJson(job);
   else {
     if (job.skips.length)
       printTable(
@@ -102,8 +116,7 @@ export async function restore(time: string, options: Globals & { dryRun?: boolea
         '',
       );
     for (const { detail } of job.notes ?? []) say(detail);
-    const justBefore = new Date(Date.parse(job.startedAt) - 1).toISOString();
-    say(`${job.changed} changed, ${job.skipped} skipped. To take this back: realmgate restore ${justBefore}`);
+    if (job.status === 'done') say(sumUp(job));
   }
   if (job.status === 'failed') throw new SetupError(`The job ${id} failed. ${job.error}`);
 }

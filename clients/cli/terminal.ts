@@ -69,3 +69,16 @@ export async function askSecret(what: string): Promise<string> {
 export async function confirmed(question: string): Promise<boolean> {
   return !process.stdin.isTTY || /^y(es)?$/i.test((await ask(`${question} [y/N] `, false)).trim());
 }
+
+/** For what cannot be undone. A script has to say --yes. */
+export async function requireConsent({ yes }: { yes?: boolean }, question: string): Promise<void> {
+  if (yes) return;
+  if (!process.stdin.isTTY) throw new SetupError(`${question} Add --yes to do it.`);
+  if (!(await confirmed(question))) throw new SetupError('Nothing was changed.');
+}
+
+/** The result for a script, or the sentence for a person. */
+export function report({ json }: { json?: boolean }, result: unknown, sentence: string): void {
+  if (json) printJson(result);
+  else say(sentence);
+}

@@ -1,9 +1,19 @@
+import type { ApplicationView } from '../../shared/api/schemas/applications.ts';
 import type { LoginView, RealmEntry, SegmentView, SubjectView } from '../../shared/api/schemas/identity.ts';
 import type { ChangeView } from '../../shared/api/schemas/recovery.ts';
 import { DEFAULT_REALM, sameName } from '../../shared/model/names.ts';
 import { requireOptions, requireText } from './arguments.ts';
+import type { Chunks } from './export-file.ts';
 import { Listing } from './listing.ts';
 import { type Acting, SegmentClient } from './segment.ts';
+import {
+  type EraseOptions,
+  type ExportOptions,
+  eraseSegment,
+  exportSegment,
+  type LoadOptions,
+  loadSegment,
+} from './tenancy.ts';
 import { type ClientOptions, Transport } from './transport.ts';
 import type { Body, Filters, Item, Options, Result, Tokens } from './types.ts';
 
@@ -78,10 +88,42 @@ export class RealmgateClient {
       this.#api.send('DELETE /v1/logins/{name}', { params: { name }, options }),
   };
 
+  readonly applications = {
+    create: (body: Body<'createApplication'>): Promise<ApplicationView> =>
+      this.#api.send('POST /v1/applications', { body }),
+    list: (): Listing<ApplicationView> => new Listing((options) => this.#api.send('GET /v1/applications', { options })),
+    get: (name: string): Promise<ApplicationView> =>
+      this.#api.send('GET /v1/applications/{name}', { params: { name } }),
+    update: (
+      name: string,
+      body: Body<'updateApplication'>,
+      options?: Options<'updateApplication'>,
+    ): Promise<ApplicationView> => this.#api.send('PATCH /v1/applications/{name}', { params: { name }, body, options }),
+    delete: (name: string, options?: Options<'deleteApplication'>): Promise<void> =>
+      this.#api.send('DELETE /v1/applications/{name}', { params: { name }, options }),
+    keys: {
+      /** The key is shown this once. */
+      create: (name: string): Promise<Result<'createKey'>> =>
+        this.#api.send('POST /v1/applications/{name}/keys', { params: { name }, body: {} }),
+      delete: (name: string, id: string): Promise<void> =>
+        this.#api.send('DELETE /v1/applications/{name}/keys/{id}', { params: { name, id } }),
+    },
+  };
+
   /** One segment is read and changed through `segment(name).settings`. */
   readonly segments = {
     create: (body: Body<'createSegment'>): Promise<SegmentView> => this.#api.send('POST /v1/segments', { body }),
     list: (): Listing<SegmentView> => new Listing((options) => this.#api.send('GET /v1/segments', { options })),
+    /** The text of an export file, a line at a time. */
+    export: (name: string, options?: ExportOptions): AsyncGenerator<string> => exportSegment(this.#api, name, options),
+    /** Checks an export, and makes a new segment from it. Run it again after an interruption. */
+    load: (name: string, open: () => Chunks, options?: LoadOptions): Promise<{ lines: number }> =>
+      loadSegment(this.#api, name, open, options),
+    /** Begins to erase a disabled segment for good. `settings.get()` shows the progress. */
+    delete: (segment: string, options?: Options<'eraseSegment'>): Promise<SegmentView> =>
+      this.#api.send('DELETE /v1/segments/{segment}', { params: { segment }, options }),
+    /** The same, and waits until it is gone. */
+    erase: (name: string, options?: EraseOptions): Promise<void> => eraseSegment(this.#api, name, options),
   };
 
   readonly realms = {
@@ -94,7 +136,7 @@ export class RealmgateClient {
       ),
   };
 
-  /** Root's history: subjects, logins and segments. */
+  /** Root's history: subjects, logins, applications and segments. */
   readonly changes = {
     list: (filters?: Filters<'listRootChanges'>): Listing<ChangeView> =>
       new Listing((options) => this.#api.send('GET /v1/changes', { options }), filters),

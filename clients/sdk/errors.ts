@@ -44,7 +44,15 @@ function codeFor(status: number): ProblemCode {
 }
 
 export function errorFrom({ status, headers }: Response, body: unknown): RealmgateError {
-  const { code, detail, message, errors, choices } = (body ?? {}) as Partial<ProblemDocument> & { message?: string };
+  type Others = { message?: string; error_description?: string };
+  const {
+    code,
+    error_description,
+    detail = error_description,
+    message,
+    errors,
+    choices,
+  } = (body ?? {}) as Partial<ProblemDocument> & Others;
   const retryAfter = Number(headers.get('retry-after') ?? Number.NaN);
   const more = { status, errors, choices, retryAfter: Number.isFinite(retryAfter) ? retryAfter : undefined };
   return new RealmgateError(code ?? codeFor(status), detail ?? message ?? `The server answered ${status}.`, more);

@@ -1,4 +1,5 @@
 export type { FieldError } from '../../shared/api/problem.ts';
+export type { Access, ApplicationView as Application } from '../../shared/api/schemas/applications.ts';
 export type { Scope as ScopeData } from '../../shared/api/schemas/decisions.ts';
 export type {
   GroupView as Group,
@@ -24,5 +25,6 @@ export type { OpenSearchOptions, PostgresFilter, PostgresOptions, SegmentField }
 export type { Listing, Page, PageOptions } from './listing.ts';
 export { type FilterOptions, type LocalRecord, Scope } from './scope.ts';
 export type { About, Acting, SegmentClient, Target } from './segment.ts';
+export type { EraseOptions, ExportOptions, LoadOptions } from './tenancy.ts';
 export type { ClientOptions } from './transport.ts';
 export type { Tokens } from './types.ts';

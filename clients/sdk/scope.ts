@@ -46,8 +46,9 @@ function actorOf(data: ScopeData): Actor {
   const names = (level: 'private' | 'basic' | 'deep'): string[] => [...requireList(`The set ${level}`, data[level])];
   if (active !== true) return { kind: 'nobody', name };
   if (unrestricted === true) return { kind: 'root', name };
-  const deep = names('deep');
-  const owners = ownerSets(names('private'), ownerSetOf(names('basic')), () => ownerSetOf(deep));
+  const [deep, bearer] = [names('deep'), { name, external: data.external }];
+  const setOf = (owners: string[]): OwnerSet => ownerSetOf(owners, bearer);
+  const owners = ownerSets(setOf(names('private')), setOf(names('basic')), () => setOf(deep));
   return { kind: 'principal', name, administrator: administrator === true, owners };
 }
 

@@ -7,6 +7,7 @@ import { LIMITS } from '../../shared/model/limits.ts';
 import type { Security } from '../../shared/model/security.ts';
 import { requireFunctions, requireList, requireOptions, requireText, textIfGiven, toJson } from './arguments.ts';
 import { Listing } from './listing.ts';
+import { poll } from './poll.ts';
 import { readRecord } from './records.ts';
 import { Scope } from './scope.ts';
 import type { Transport } from './transport.ts';
@@ -15,7 +16,7 @@ import type { Body, Filters, Item, Line, Operation, OperationAt, Options, Outcom
 export interface Acting {
   /** The principal to act in, where the subject has several. */
   role?: string;
-  /** For delegates and root. */
+  /** For delegates, applications and root. */
   runAs?: string;
 }
 
@@ -25,7 +26,7 @@ export type Target = Body<'check'>['object'];
 type Question = Body<'checks'>['checks'][number];
 
 export interface About {
-  /** Someone else, for administrators, delegates and root. Leave the key out to ask about yourself. */
+  /** Someone else, for administrators, delegates, applications and root. Leave the key out to ask about yourself. */
   principal?: string;
 }
 
@@ -38,8 +39,9 @@ function readQuestion(question: Question): Question {
 }
 
 function readOrigins(body: Body<'getDefaults'>): Body<'getDefaults'> {
-  requireOptions('The options', body, ['parent', 'trackers']);
+  requireOptions('The options', body, ['principal', 'parent', 'trackers']);
   return {
+    principal: textIfGiven(body, 'principal'),
     parent: 'parent' in body ? readRecord(body.parent, 'parent') : undefined,
     trackers: body.trackers && requireList('trackers', body.trackers).map((each) => readRecord(each, 'tracker')),
   };
@@ -110,8 +112,13 @@ export class SegmentClient {
 
   defaults = async (body: Body<'getDefaults'> = {}): Promise<Security> =>
     this.#send(`POST ${S}/defaults`, {}, readOrigins(body));
-  who = (path: string, filters?: Filters<'listWho'>): Listing<Item<'listWho'>> =>
-    this.#list(`GET ${S}/who/{path}`, { path }, filters);
+  who = (object: Target, filters: Filters<'listWho'> = {}): Listing<Item<'listWho'>> =>
+    typeof object === 'string'
+      ? this.#list(`GET ${S}/who/{path}`, { path: object }, filters)
+      : new Listing((paging) => {
+          const { action } = requireOptions('The filters', filters, ['action']);
+          return this.#send(`POST ${S}/who`, {}, { action, object: readRecord(object) }, paging);
+        });
   me = (): Promise<Result<'getRole'>> => this.#send(`GET ${S}/me`, {});
   assigned = (filters?: Filters<'listAssigned'>): Listing<ObjectView> =>
     this.#list(`GET ${S}/me/assigned`, {}, filters);
@@ -168,6 +175,9 @@ export class SegmentClient {
     ): Promise<Outcome<O, UserView>> => this.#send(`PATCH ${S}/users/{name}`, { name }, body, options) as never,
     delete: <const O extends Options<'deleteUser'> = None>(name: string, options?: O): Promise<Outcome<O, undefined>> =>
       this.#send(`DELETE ${S}/users/{name}`, { name }, undefined, options) as never,
+    /** For good, and also from the history. The job's `skips` name what has to be erased elsewhere. */
+    erase: <const O extends Options<'erasePerson'> = None>(name: string, options?: O): Promise<Outcome<O, JobView>> =>
+      this.#send(`POST ${S}/users/{name}/erase`, { name }, {}, options) as never,
   };
 
   readonly groups = {
@@ -211,13 +221,11 @@ export class SegmentClient {
     ): Promise<JobView> => {
       const { onProgress, signal } = requireOptions('The options', options, ['onProgress', 'signal']);
       requireFunctions(options, 'onProgress');
-      for (let pause = 100; ; pause = Math.min(2000, pause * 1.5)) {
-        signal?.throwIfAborted();
+      return poll(signal, async () => {
         const job = await this.jobs.get(id);
         onProgress?.(job);
-        if (job.status !== 'running') return job;
-        await new Promise((resolve) => setTimeout(resolve, pause));
-      }
+        return job.status === 'running' ? undefined : job;
+      });
     },
   };
 

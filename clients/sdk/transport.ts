@@ -1,10 +1,13 @@
 import { invalid, requireFunctions, requireOptions, requireText, toJson } from './arguments.ts';
 import { errorFrom, isRealmgateError, RealmgateError } from './errors.ts';
+import { type KeySource, KeyTokens } from './key-tokens.ts';
 import type { Body, Line, Operation, OperationAt, Params, Result, Tokens } from './types.ts';
 
 export interface ClientOptions {
   /** The API's address, without `/v1`. */
   url: string;
+  /** An application's key, or a function that fetches it. The client gets and renews its tokens. */
+  key?: KeySource;
   /** From an earlier sign-in. */
   tokens?: Tokens;
   /** Hears of new tokens, and of their end, so that they can be kept. */
@@ -28,9 +31,10 @@ export interface Call<O extends Operation> {
 
 type AnyCall = Omit<Call<Operation>, 'params' | 'body'> & { params?: Record<string, string>; body?: unknown };
 
-const WITHOUT_TOKEN = /^\w+ \/v1\/(health|auth\/(login|challenge|refresh))$/;
+const TOKEN_LINE = 'POST /v1/auth/token';
+const WITHOUT_TOKEN = /^\w+ \/v1\/(health|auth\/(login|challenge|refresh|token))$/;
 /** Repeating one of these after an unknown outcome does no harm. createUser is made to be run again. */
-const REPEATABLE = /^GET |^POST .*\/(check|checks|defaults|users|auth\/login|auth\/refresh)$/;
+const REPEATABLE = /^GET |^POST .*\/(check|checks|defaults|who|load|users|auth\/token|auth\/login|auth\/refresh)$/;
 const RENEW_BEFORE_MS = 30_000;
 
 function addressOf(template: string, { params = {}, options }: AnyCall): string {
@@ -62,6 +66,7 @@ function parse(text: string): unknown {
 /** Sends requests, keeps the tokens fresh, and repeats what is safe to repeat. */
 export class Transport {
   readonly #options: ClientOptions;
+  readonly #keyTokens: KeyTokens | undefined;
   #tokens: Tokens | undefined;
   #renewal: Promise<void> | undefined;
 
@@ -70,6 +75,10 @@ export class Transport {
     if (typeof url !== 'string') requireText('url', url);
     requireFunctions(options, 'onTokens', 'getAccessToken', 'fetch');
     if (!(retries >= 0 && timeoutMs >= 0)) throw invalid('retries and timeoutMs must be numbers from 0.');
+    if ('key' in options) {
+      if (options.tokens || options.getAccessToken) throw invalid('Give a key or tokens, and not both.');
+      this.#keyTokens = new KeyTokens(options.key as KeySource, (body) => this.send(TOKEN_LINE, { body }));
+    }
     this.#options = options;
     this.#tokens = options.tokens;
   }
@@ -108,6 +117,7 @@ export class Transport {
 
   async #authorized(line: string, call: AnyCall): Promise<unknown> {
     if (WITHOUT_TOKEN.test(line)) return this.#once(line, call, undefined);
+    if (this.#keyTokens) return this.#keyTokens.use((token) => this.#once(line, call, token));
     if (this.#options.getAccessToken) return this.#once(line, call, await this.#options.getAccessToken());
     // A wrong password answers like a stale token, and Cognito allows few attempts. So the token is renewed first.
     const once = line === 'POST /v1/auth/password';
@@ -149,13 +159,16 @@ export class Transport {
     const [method = '', template = ''] = line.split(' ');
     const { ifMatch } = requireOptions('The options', call.options ?? {}) as { ifMatch?: number };
     const address = url.replace(/\/+$/, '') + addressOf(template, call);
+    const form = line === TOKEN_LINE && new URLSearchParams(call.body as Record<string, string>);
     const headers = {
       ...call.headers,
-      ...(call.body !== undefined && { 'content-type': 'application/json' }),
+      ...(call.body !== undefined && {
+        'content-type': form ? 'application/x-www-form-urlencoded' : 'application/json',
+      }),
       ...(token && { authorization: `Bearer ${token}` }),
       ...(ifMatch !== undefined && { 'if-match': `"${ifMatch}"` }),
     };
-    const body = toJson(call.body);
+    const body = form ? `${form}` : toJson(call.body);
     let response: Response;
     let text: string;
     try {

@@ -1,10 +1,41 @@
+import { Problem } from '../../shared/api/problem.ts';
 import type { accessRoutes } from '../../shared/api/routes/access.ts';
+import type { Paged } from '../../shared/http/paging.ts';
 import type { Handlers } from '../../shared/http/request.ts';
-import { requirePlace } from '../../shared/operations/places.ts';
-import { actorAskedAbout } from '../../shared/operations/session.ts';
-import { explainCheck, isAllowed, readsFor, whoMay } from './questions.ts';
+import type { Action, Lineage } from '../../shared/model/decisions.ts';
+import { orderedJson } from '../../shared/model/json.ts';
+import { findPlace, notFound, requirePlace } from '../../shared/operations/places.ts';
+import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
+import { type Check, explainCheck, isAllowed, lineageFor, readsFor, whoMay } from './questions.ts';
 
-export const checkHandlers: Handlers<Pick<typeof accessRoutes, 'check' | 'checks' | 'listWho'>> = {
+async function lineageToAskAbout(session: Session, check: Check): Promise<Lineage | undefined> {
+  const { object } = check;
+  if (typeof object !== 'string') {
+    // Anyone can make up an inline record, and would learn from it who is in which group.
+    if (!session.inquirer)
+      throw new Problem(
+        'forbidden',
+        'Only administrators, delegates and applications may ask who may use an inline record.',
+      );
+    return lineageFor(session, check);
+  }
+  const open = session.actor.kind === 'application';
+  const place = await (open ? findPlace(session, object) : requirePlace(session, 'changeSecurity', object));
+  if (!place) throw notFound(object);
+  return place.lineage;
+}
+
+async function who(
+  request: Paged & { session: Session },
+  object: Check['object'],
+  action: Action = 'browse',
+): ReturnType<typeof whoMay> {
+  const lineage = await lineageToAskAbout(request.session, { action, object });
+  const list = { ...request, listing: () => request.listing() + orderedJson([action, object]) };
+  return lineage ? whoMay(list, request.session, action, lineage) : { items: [] };
+}
+
+export const checkHandlers: Handlers<Pick<typeof accessRoutes, 'check' | 'checks' | 'listWho' | 'askWho'>> = {
   check: {
     reads: ({ reader, params, body }) => readsFor(reader, params.segment, body.principal, [body]),
     async handle({ body, session }) {
@@ -25,9 +56,7 @@ export const checkHandlers: Handlers<Pick<typeof accessRoutes, 'check' | 'checks
     },
   },
 
-  async listWho(request) {
-    const { params, query, session } = request;
-    const { lineage } = await requirePlace(session, 'changeSecurity', params.path);
-    return whoMay(request, session, query.action ?? 'browse', lineage);
-  },
+  listWho: (request) => who(request, request.params.path, request.query.action),
+
+  askWho: (request) => who(request, request.body.object, request.body.action),
 };

@@ -3,13 +3,15 @@ import { type Action, type Actor, decide, type Lineage, may, type Verdict } from
 import { explain, explainHidden, explainOtherSegment, type Reason } from '../../shared/model/explain.ts';
 import { ADMINISTRATORS } from '../../shared/model/groups.ts';
 import { type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
+import { isUserName, principalOf, userOf } from '../../shared/model/names.ts';
 import { ancestry, parentOf, SEGMENT_PATH } from '../../shared/model/paths.ts';
 import { sifter } from '../../shared/operations/actors.ts';
 import { findPlace } from '../../shared/operations/places.ts';
 import type { Session } from '../../shared/operations/session.ts';
+import { getGroup } from '../../shared/store/groups.ts';
 import { getAncestry } from '../../shared/store/objects.ts';
 import type { Reader } from '../../shared/store/reader.ts';
-import { getUser, readUsers } from '../../shared/store/users.ts';
+import { findUser, getUser, readUsers } from '../../shared/store/users.ts';
 
 export interface Check {
   action: Action;
@@ -49,6 +51,26 @@ function inlineLabel(generationsUp: number): string {
   return ['the record', "the record's parent"][generationsUp] ?? `the record's ancestor ${generationsUp} levels up`;
 }
 
+/** Labels are kept out of the graph, which every decision reads. Only an explanation fetches them. */
+async function labelsIn(
+  { reader, realm }: Session,
+  actor: Actor,
+  { owners = [], chain = [] }: Reason,
+): Promise<Map<string, string>> {
+  const segment = realm.segment.name;
+  const labelOf = async (name: string): Promise<string | undefined> => {
+    if (isUserName(name)) return (await findUser(reader, segment, principalOf(name)))?.label;
+    return (await getGroup(reader, segment, name))?.label;
+  };
+  // A long chain is told by its two ends.
+  const steps = [...chain.slice(0, 6), ...chain.slice(-6)].map((link) => link.name);
+  const found = await Promise.all([
+    ...[...owners, ...steps].map(async (name) => [name, await labelOf(name)]),
+    actor.kind === 'principal' ? labelOf(userOf(actor.name)).then((label) => [actor.name, label]) : [],
+  ]);
+  return new Map(found.filter((entry): entry is [string, string] => entry[1] !== undefined));
+}
+
 export async function explainCheck(
   session: Session,
   actor: Actor,
@@ -58,18 +80,20 @@ export async function explainCheck(
   const { stored, inline } = decisive(check);
   const lineage = await lineageFor(session, check);
   const skipped = action === 'create' ? 1 : 0;
-  const labels = [
+  const places = [
     'the segment',
     ...ancestry(stored),
     ...inline.map((_, index) => inlineLabel(inline.length - 1 - index + skipped)),
   ];
   const subject = typeof object === 'string' ? object : `the record${skipped ? "'s collection" : ''}`;
-  const question = { actor, action, subject, lineage, labels };
+  const question = { actor, action, subject, lineage, places };
   if (liesElsewhere(object, session.realm.segment.name))
     return { allowed: false, reason: explainOtherSegment(question) };
   const verdict = decide(actor, action, lineage);
   const open = session.inquirer || may(session.actor, 'browse', (await findPlace(session, stored))?.lineage);
-  return { allowed: verdict.allowed, reason: open ? explain(question, verdict) : explainHidden(question) };
+  if (!open) return { allowed: verdict.allowed, reason: explainHidden(question) };
+  const labels = await labelsIn(session, actor, explain(question, verdict));
+  return { allowed: verdict.allowed, reason: explain({ ...question, labels }, verdict) };
 }
 
 /** The owner through which an allowed principal comes in, or "global". */

@@ -1,5 +1,6 @@
 import type { accessRoutes } from '../../shared/api/routes/access.ts';
 import type { Handlers } from '../../shared/http/request.ts';
+import type { Actor } from '../../shared/model/decisions.ts';
 import { type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
 import { namesIn, type OwnerSets } from '../../shared/model/owner-sets.ts';
 import { ancestry, SEGMENT_PATH } from '../../shared/model/paths.ts';
@@ -7,11 +8,15 @@ import type { Security } from '../../shared/model/security.ts';
 import { actorOf } from '../../shared/operations/actors.ts';
 import { creatorOr, defaultsUnder } from '../../shared/operations/objects.ts';
 import { requireFewOwners, unknownReference } from '../../shared/operations/owners.ts';
-import { findBrowsable } from '../../shared/operations/places.ts';
-import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
+import { findBrowsable, type View } from '../../shared/operations/places.ts';
+import { askedAbout } from '../../shared/operations/session.ts';
 import { getUser } from '../../shared/store/users.ts';
 
-async function browsableLineage(session: Session, field: string, object: string | Inline): Promise<Security[]> {
+async function browsableLineage(
+  session: View & { actor: Actor },
+  field: string,
+  object: string | Inline,
+): Promise<Security[]> {
   if (liesElsewhere(object, session.realm.segment.name)) throw unknownReference(field, 'belongs to another segment');
   const { stored, inline } = unfold(object);
   const place = await findBrowsable(session, stored);
@@ -23,8 +28,8 @@ export const scopeHandlers: Handlers<Pick<typeof accessRoutes, 'getScope' | 'get
   getScope: {
     reads: async ({ reader, params, query }) => query.principal && getUser(reader, params.segment, query.principal),
     async handle({ query, session }) {
-      const actor = await actorAskedAbout(session, query.principal);
-      const member = actor.kind === 'root' ? actorOf(session.realm, actor.name, session.user) : actor;
+      const { actor, user } = await askedAbout(session, query.principal);
+      const member = actor.kind === 'root' ? actorOf(session.realm, actor.name, user) : actor;
       const names = (level: keyof OwnerSets): string[] =>
         member.kind === 'principal' ? namesIn(member.owners[level]) : [];
       const { security } = session.realm.segment;
@@ -32,6 +37,7 @@ export const scopeHandlers: Handlers<Pick<typeof accessRoutes, 'getScope' | 'get
       return {
         principal: actor.name,
         owningSegment: session.realm.segment.name,
+        external: user?.external,
         private: names('private'),
         basic: names('basic'),
         deep: names('deep'),
@@ -44,7 +50,10 @@ export const scopeHandlers: Handlers<Pick<typeof accessRoutes, 'getScope' | 'get
     },
   },
 
-  async getDefaults({ body: { parent = SEGMENT_PATH, trackers = [] }, session }) {
+  async getDefaults({ body: { principal, parent = SEGMENT_PATH, trackers = [] }, session: caller }) {
+    const session = { ...caller, ...(await askedAbout(caller, principal)) };
+    if (session.actor.kind === 'nobody')
+      throw unknownReference('principal', `names ${principal}, who is not an enabled principal of this segment`);
     const [creator, above, tracked] = await Promise.all([
       creatorOr(session, session.user),
       browsableLineage(session, 'parent', parent),

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import type { CloudFormationCustomResourceEvent } from 'aws-lambda';
-import { AWS_CLIENT_OPTIONS, setting } from '../../shared/environment.ts';
+import { setting } from '../../shared/environment.ts';
 import { logger } from '../../shared/logger.ts';
 import { passwordFault } from '../../shared/model/passwords.ts';
 import { untilSettled } from '../../shared/store/contention.ts';
 import { installMeta } from '../../shared/store/meta.ts';
+import { type Declaration, declareApplication, nameIn, withdrawApplication } from './application.ts';
 import { createRootOnce, recoverRoot } from './root.ts';
+import { readSecret } from './secrets.ts';
 
 /** Sent by whoever may invoke this function with their AWS credentials. */
 export interface BreakGlassEvent {
@@ -14,34 +15,37 @@ export interface BreakGlassEvent {
   password: string;
 }
 
-async function firstPassword(): Promise<string> {
-  const command = new GetSecretValueCommand({ SecretId: setting('ROOT_SECRET_ID') });
-  const { SecretString } = await new SecretsManagerClient(AWS_CLIENT_OPTIONS).send(command);
-  if (!SecretString) throw new Error('The secret for the first password is empty.');
-  return SecretString;
-}
-
 const causesOf = (error: unknown): Error[] => (error instanceof Error ? [error, ...causesOf(error.cause)] : []);
 
 const IAM_PATIENCE_MS = 30_000;
 
 /** The role's policy was written moments ago, and IAM takes a while to apply one. */
-async function setUp(deadline = Date.now() + IAM_PATIENCE_MS): Promise<void> {
+async function patiently(work: () => Promise<void>, deadline = Date.now() + IAM_PATIENCE_MS): Promise<void> {
   try {
-    await untilSettled(() => installMeta(Number(setting('HISTORY_RETENTION_DAYS'))));
-    await createRootOnce(firstPassword);
+    await work();
   } catch (error) {
     if (Date.now() > deadline || !causesOf(error).some(({ name }) => name === 'AccessDeniedException')) throw error;
     await sleep(2000);
-    return setUp(deadline);
+    return patiently(work, deadline);
   }
 }
 
 /** Deleting the stack keeps the table and the pool, so there is nothing to do then. */
+async function setUp({ RequestType }: CloudFormationCustomResourceEvent): Promise<void> {
+  if (RequestType === 'Delete') return;
+  await untilSettled(() => installMeta(Number(setting('HISTORY_RETENTION_DAYS'))));
+  await createRootOnce(() => readSecret(setting('ROOT_SECRET_ID')));
+}
+
 async function deploy(event: CloudFormationCustomResourceEvent): Promise<void> {
+  const declaration = event.ResourceProperties?.Application
+    ? (event.ResourceProperties as unknown as Declaration)
+    : undefined;
+  const id = declaration ? `${event.LogicalResourceId}/${nameIn(declaration)}` : 'realmgate-bootstrap';
   let outcome: { Status: 'SUCCESS' | 'FAILED'; Reason?: string } = { Status: 'SUCCESS' };
   try {
-    if (event.RequestType !== 'Delete') await setUp();
+    const apply = event.RequestType === 'Delete' ? withdrawApplication : declareApplication;
+    await patiently(() => (declaration ? apply(declaration, id) : setUp(event)));
   } catch (error) {
     logger.error('set-up failed', error as Error);
     outcome = {
@@ -55,7 +59,7 @@ async function deploy(event: CloudFormationCustomResourceEvent): Promise<void> {
   const { StackId, RequestId, LogicalResourceId } = event;
   const body = JSON.stringify({
     ...outcome,
-    PhysicalResourceId: 'realmgate-bootstrap',
+    PhysicalResourceId: id,
     StackId,
     RequestId,
     LogicalResourceId,

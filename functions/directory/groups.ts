@@ -11,14 +11,23 @@ import { compareText } from '../../shared/model/text.ts';
 import { changeGroup, createGroup, type GroupState } from '../../shared/operations/groups.ts';
 import { resolveGroups } from '../../shared/operations/owners.ts';
 import { planIn, type Session } from '../../shared/operations/session.ts';
-import { given } from '../../shared/operations/states.ts';
+import { given, removable } from '../../shared/operations/states.ts';
 import { type GroupRecord, getGroup, type Realm, readGroups } from '../../shared/store/groups.ts';
 import { getRealmName } from '../../shared/store/segments.ts';
 import type { Stored } from '../../shared/store/table.ts';
 import { readUsers } from '../../shared/store/users.ts';
 
-function view({ graph }: Realm, { name, description, memberOf, final, disabled, version }: GroupRecord): GroupView {
-  return { name, description, memberOf: memberOf.filter((parent) => graph.exists(parent)), final, disabled, version };
+function view({ graph }: Realm, group: GroupRecord): GroupView {
+  const { name, label, description, memberOf, final, disabled, version } = group;
+  return {
+    name,
+    label,
+    description,
+    memberOf: memberOf.filter((parent) => graph.exists(parent)),
+    final,
+    disabled,
+    version,
+  };
 }
 
 async function find({ reader, realm }: Session, name: string): Promise<Stored<GroupRecord>> {
@@ -30,14 +39,15 @@ async function find({ reader, realm }: Session, name: string): Promise<Stored<Gr
 async function resolveFields(
   session: Session,
   name: string,
-  { description, memberOf, final, disabled }: GroupPatch,
+  { label, description, memberOf, final, disabled }: GroupPatch,
 ): Promise<Partial<GroupState>> {
-  return given({
+  const fields = given({
     description: description === null ? '' : description,
     memberOf: memberOf === undefined ? undefined : await resolveGroups(session, 'memberOf', memberOf ?? [], [name]),
     final,
     disabled,
   });
+  return { ...fields, ...removable('label', label) };
 }
 
 export const groupHandlers: HandlersOf<typeof directoryRoutes, 'Group' | 'Members'> = {
@@ -63,7 +73,7 @@ export const groupHandlers: HandlersOf<typeof directoryRoutes, 'Group' | 'Member
       (range) => readGroups(realm.segment.name, range),
       (group) => {
         if (group.deleted) return undefined;
-        return administrator ? view(realm, group) : { name: group.name };
+        return administrator ? view(realm, group) : { name: group.name, label: group.label };
       },
     );
   },

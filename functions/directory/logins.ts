@@ -12,7 +12,7 @@ import {
   loginState,
   requireFreeLogin,
 } from '../../shared/operations/logins.ts';
-import { Plan } from '../../shared/operations/plan.ts';
+import { Plan, requireIdle } from '../../shared/operations/plan.ts';
 import { authorOf } from '../../shared/operations/session.ts';
 import { given } from '../../shared/operations/states.ts';
 import { createSubject, requireSubject } from '../../shared/operations/subjects.ts';
@@ -36,9 +36,11 @@ async function find(reader: Reader, name: string): Promise<Stored<Login>> {
 }
 
 async function resolveManager(reader: Reader, name: string): Promise<string> {
-  const manager = sameName(name, ROOT) ? ROOT : (await getSegment(reader, name))?.name;
+  if (sameName(name, ROOT)) return ROOT;
+  const manager = await getSegment(reader, name);
   if (!manager) throw new Problem('unknown_reference', `managedBy names ${name}, which is neither Root nor a segment.`);
-  return manager;
+  requireIdle(manager);
+  return manager.name;
 }
 
 async function resolveFields(
@@ -58,7 +60,7 @@ export const loginHandlers: HandlersOf<Omit<typeof rootRoutes, 'listLoginRealm'>
   async createLogin(request) {
     const { body, reader, login: caller } = request;
     const plan = new Plan(reader, authorOf(caller));
-    await requireFreeLogin(plan, body.name);
+    await requireFreeLogin(reader, body.name);
     const fields = await resolveFields(reader, body);
     const subject = fields.subject ?? (await createSubject(plan, body.name)).name;
     const login = await createLogin(plan, { ...fields, name: body.name, subject });

@@ -5,23 +5,20 @@ import { may } from '../../shared/model/decisions.ts';
 import { contactDefaults } from '../../shared/model/defaults.ts';
 import { mergePatch } from '../../shared/model/json.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
-import { loginNameFault, personalGroupOf, ROOT } from '../../shared/model/names.ts';
+import { personalGroupOf } from '../../shared/model/names.ts';
 import { CONTACTS } from '../../shared/model/paths.ts';
 import { patchGroups } from '../../shared/model/security.ts';
-import { type Attempt, applyCredentials, claimantOf } from '../../shared/operations/credentials.ts';
-import { changeLogin, createLogin } from '../../shared/operations/logins.ts';
 import { changeObject, createObject } from '../../shared/operations/objects.ts';
 import { resolveGroup, resolveGroups, resolveRemovals } from '../../shared/operations/owners.ts';
 import { findPlace, follow, objectAt } from '../../shared/operations/places.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
 import type { Session } from '../../shared/operations/session.ts';
-import { given } from '../../shared/operations/states.ts';
-import { createOwnSubject, requireSubject } from '../../shared/operations/subjects.ts';
+import { given, removable } from '../../shared/operations/states.ts';
 import { admitUser, changeUser, type UserFields } from '../../shared/operations/users.ts';
 import { type Link, SEGMENT_UID } from '../../shared/store/objects.ts';
-import { getLogin, type Subject } from '../../shared/store/people.ts';
 import type { Stored } from '../../shared/store/table.ts';
 import type { User } from '../../shared/store/users.ts';
+import { type Linked, resolveSubject } from './user-subject.ts';
 
 const linkTo = ({ path, uid }: Link): Link => ({ path, uid });
 
@@ -93,7 +90,7 @@ async function resolveMemberships(
 export async function draftUser(
   plan: RealmPlan,
   name: string,
-  subject: Subject,
+  subject: Linked['subject'],
   fields: Partial<UserFields>,
 ): Promise<Omit<User, 'version' | 'changedAt'>> {
   const plain = { primaryGroup: personalGroupOf(name), groups: [], delegate: false, disabled: false, deleted: false };
@@ -102,57 +99,15 @@ export async function draftUser(
   return { name, subject: subject.name, subjectUid: subject.uid, ...origin, ...plain, ...fields, contact };
 }
 
-interface Linked {
-  subject: Subject;
-  /** The step in Cognito, for when nothing can refuse the request any more. */
-  provision?(request: Attempt): Promise<void>;
-}
-
-async function resolveLogin(plan: RealmPlan, name: string, patch: UserPatch, meant: boolean): Promise<Linked> {
-  const { password, email } = patch;
-  const { root } = plan.author;
-  const manager = root ? ROOT : plan.segment;
-  const before = await getLogin(plan.reader, name);
-  const provision = (request: Attempt): Promise<void> =>
-    applyCredentials(plan, name, before, { password, email, onlyNew: true }, claimantOf(request, manager));
-  if (before) {
-    const subject = await requireSubject(plan.reader, before.subject);
-    if (root || before.managedBy === plan.segment) {
-      // A newcomer who happens to bear the name of someone's login must not be handed that login.
-      if (before.sub && !meant) {
-        if (!password) return { subject };
-        throw new Problem(
-          'already_exists',
-          `The login ${before.name} exists and has a password. If it is this person's, leave the password out or name it as "login". If not, choose another name.`,
-        );
-      }
-      const replaced = root && password ? { knownTo: undefined } : {};
-      await changeLogin(plan, before, { ...given({ email }), ...replaced }, password ? 'password_set' : undefined);
-      return { subject, provision };
-    }
-    if (!password) return { subject };
-    throw new Problem(
-      'forbidden',
-      `This segment does not manage the login ${before.name}, so only root may set its password. Leave the password out.`,
+/** An external principal has no login to hold an address, so its contact does. */
+function contactIn({ contact, email }: UserPatch, name: string, external: boolean, isNew: boolean): unknown {
+  if (!external || email === undefined) return contact;
+  if (typeof contact === 'string')
+    throw invalidField(
+      'email',
+      'goes into the contact that is made for an external principal, so "contact" cannot be a path beside it',
     );
-  }
-  if (!password && !email) {
-    throw new Problem(
-      'unknown_reference',
-      `There is no login named ${name}. Name one as "login", or give a password or an email to create it.`,
-    );
-  }
-  if (!root && !plan.realm.segment.adminsCreateLogins) {
-    throw new Problem(
-      'forbidden',
-      `There is no login named ${name}. Root can create it, or set adminsCreateLogins on this segment.`,
-    );
-  }
-  const fault = loginNameFault(name);
-  if (fault) throw invalidField('login', fault.message, fault.limit);
-  const subject = await createOwnSubject(plan, name);
-  await createLogin(plan, { name, subject: subject.name, email, managedBy: manager });
-  return { subject, provision };
+  return { ...(contact ?? (isNew ? { name } : {})), email };
 }
 
 /** createUser, and any later change. `before` is the principal of that name, living or deleted. */
@@ -165,20 +120,14 @@ export async function saveUser(
 ): Promise<Pick<Linked, 'provision'> & { user: User }> {
   const name = before?.name ?? wantedName;
   const living = before?.deleted === false ? before : undefined;
-  const keepsLogin = living && !patch.login && !patch.password && !patch.email;
-  const linked = keepsLogin
-    ? undefined
-    : await resolveLogin(plan, patch.login ?? name, patch, !!(before || patch.login));
-  if (before && linked && linked.subject.uid !== before.subjectUid) {
-    const detail = `The name ${name} belongs to the subject ${before.subject} for good, since records carry it. Choose another name, or give a "login" of that subject.`;
-    throw new Problem('already_exists', detail);
-  }
+  const external = patch.external || before?.external ? true : undefined;
+  const linked = await resolveSubject(plan, name, patch, before);
+  const contact = contactIn(patch, name, !!external, !living);
   const fields = {
     ...(await resolveMemberships(plan, name, patch, living?.groups ?? [])),
     ...given({ delegate: patch.delegate, disabled: patch.disabled }),
-    ...(patch.contact !== undefined && {
-      contact: await resolveContact(session, plan, name, patch.contact, before?.contact),
-    }),
+    ...removable('label', patch.label),
+    ...(contact !== undefined && { contact: await resolveContact(session, plan, name, contact, before?.contact) }),
   };
   if (living) return { user: await changeUser(plan, living, fields), provision: linked?.provision };
   if (!linked) throw new Error('A new principal has no subject.');
@@ -186,7 +135,11 @@ export async function saveUser(
   const kept = before && (await follow(plan, before.contact)) ? before.contact : undefined;
   const draft = await draftUser(plan, name, linked.subject, { contact: kept, ...fields });
   return {
-    user: await admitUser(plan, { ...draft, createdAt: before?.createdAt ?? draft.createdAt }, before),
+    user: await admitUser(
+      plan,
+      { ...draft, ...given({ external }), createdAt: before?.createdAt ?? draft.createdAt },
+      before,
+    ),
     provision: linked.provision,
   };
 }

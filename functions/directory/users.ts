@@ -6,7 +6,7 @@ import { Reply } from '../../shared/http/answers.ts';
 import { conclude } from '../../shared/http/conclude.ts';
 import { paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
-import { userOf } from '../../shared/model/names.ts';
+import { answersTo, userOf } from '../../shared/model/names.ts';
 import { primaryGroupOf } from '../../shared/model/owner-sets.ts';
 import { homeOf } from '../../shared/model/paths.ts';
 import type { Attempt } from '../../shared/operations/credentials.ts';
@@ -16,15 +16,17 @@ import { deleteUser } from '../../shared/operations/users.ts';
 import type { Realm } from '../../shared/store/groups.ts';
 import { getRealmName } from '../../shared/store/segments.ts';
 import type { Stored } from '../../shared/store/table.ts';
-import { getUser, readUsers, type User } from '../../shared/store/users.ts';
+import { findUser, getUser, readUsers, type User } from '../../shared/store/users.ts';
 import { saveUser } from './save-user.ts';
 
 function view({ graph }: Realm, user: User): UserView {
-  const { name, subject, delegate, disabled, version } = user;
+  const { name, label, external, subject, delegate, disabled, version } = user;
   const groups = user.groups.filter((group) => graph.exists(group));
   const primaryGroup = primaryGroupOf(user, graph);
   return {
     name,
+    label,
+    external,
     subject,
     user: userOf(name),
     primaryGroup,
@@ -38,9 +40,19 @@ function view({ graph }: Realm, user: User): UserView {
 }
 
 async function find({ reader, realm }: Session, name: string): Promise<Stored<User>> {
-  const user = await getUser(reader, realm.segment.name, name);
+  const user = await findUser(reader, realm.segment.name, name);
   if (!user || user.deleted) throw new Problem('not_found', `This segment has no user named ${name}.`);
   return user;
+}
+
+/** Run again, createUser must meet the same person. Someone who signs in elsewhere is never someone with a login here. */
+function requireSamePerson(before: User, name: string, external: boolean): void {
+  if (external === !!before.external && answersTo(before, name)) return;
+  const bearer = before.external ? 'an external principal' : 'a principal who is not external';
+  const remedy = before.external
+    ? 'To change that one, give "external": true and this very spelling.'
+    : 'Choose another name.';
+  throw new Problem('already_exists', `${before.name} is the name of ${bearer}. ${remedy}`);
 }
 
 interface Saving extends Attempt {
@@ -71,6 +83,7 @@ export const userHandlers: HandlersOf<typeof directoryRoutes, 'User' | 'Role'> =
     if (taken?.kind === 'group') {
       throw new Problem('already_exists', `${taken.name} is, or once was, the name of a group. Choose another name.`);
     }
+    if (before) requireSamePerson(before, body.name, !!body.external);
     request.requireVersion(before?.deleted === false ? before.version : undefined);
     return save(request, body.name, before);
   },
@@ -80,7 +93,7 @@ export const userHandlers: HandlersOf<typeof directoryRoutes, 'User' | 'Role'> =
     return paginate(
       request,
       (range) => readUsers(realm.segment.name, range),
-      (user) => (administrator ? view(realm, user) : { name: user.name }),
+      (user) => (administrator ? view(realm, user) : { name: user.name, label: user.label }),
     );
   },
 

@@ -54,12 +54,12 @@ async function begin(step: Step): Promise<void> {
   throw new Error(error);
 }
 
-function advanced(job: Stored<Job>, { task, target, skip }: Unit, changed: boolean): Stored<Job> {
+function advanced(job: Stored<Job>, { task, target, skip, count }: Unit, changed: boolean): Stored<Job> {
   const skipped = target !== undefined && skip !== undefined;
   return {
     ...job,
     task,
-    examined: job.examined + Number(target !== undefined),
+    examined: job.examined + (count ?? Number(target !== undefined)),
     changed: job.changed + Number(changed),
     skipped: job.skipped + Number(skipped),
     skips:
@@ -77,14 +77,17 @@ async function planFor(segment: string, job: Job): Promise<RealmPlan> {
   const reader = new Reader();
   const header = await getSegment(reader, segment);
   if (!header) throw new Abandoned('The segment does not exist.');
-  return new RealmPlan(reader, job.author, await loadRealm(header));
+  const exclusive = header.busy?.with === 'erasure' && header.busy.job === job.id;
+  if (header.busy && !exclusive) throw new Abandoned('The segment is being erased.');
+  return Object.assign(new RealmPlan(reader, job.author, await loadRealm(header)), { exclusive });
 }
 
 /** Progress without writes is saved with the next write. If it is lost, those units are only looked at again. */
 async function work(step: Step, deadline: number): Promise<void> {
-  const { segment } = step;
   let job = await current(step);
   if (job?.status !== 'running') return;
+  // A step's key has the name in lower case.
+  const segment = (await getSegment(new Reader(), step.segment))?.name ?? step.segment;
   let committed: Stored<Job> | undefined;
   try {
     for await (const unit of unitsOf(segment, job)) {
@@ -93,8 +96,9 @@ async function work(step: Step, deadline: number): Promise<void> {
       job = advanced(job, unit, writes && !!plan?.changes.length);
       if (plan && writes) {
         // On condition of the job's last state, so of two workers with the same step only one gets each unit through.
-        job = putJob(plan, segment, withNotes(plan, job, unit), job);
+        job = putJob(plan, segment, withNotes(plan, unit.last ? ended(job) : job, unit), job);
         await plan.commit();
+        if (unit.last) return;
         committed = job;
       }
       if (Date.now() >= deadline) return await save(segment, job, putNextStep);

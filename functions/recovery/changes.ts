@@ -19,8 +19,23 @@ function shown(state: State): State {
   return state?.trackers ? { ...state, trackers: (state.trackers as Link[]).map(({ path }) => path) } : state;
 }
 
-function view({ id, at, actor, login, runAs, root, kind, target, before, after, job, undoes }: Change): ChangeView {
-  return { id, at, actor, login, runAs, root, kind, target, before: shown(before), after: shown(after), job, undoes };
+function view(change: Change): ChangeView {
+  const { id, at, actor, login, application, runAs, root, kind, target, before, after, job, undoes } = change;
+  return {
+    id,
+    at,
+    actor,
+    login,
+    application,
+    runAs,
+    root,
+    kind,
+    target,
+    before: shown(before),
+    after: shown(after),
+    job,
+    undoes,
+  };
 }
 
 function listChanges(request: Paged & { query: ChangesQuery }, scope: string): Promise<Page<ChangeView>> {
@@ -28,7 +43,7 @@ function listChanges(request: Paged & { query: ChangesQuery }, scope: string): P
   if (target !== undefined && !readTarget(target)) {
     const forms =
       scope === ROOT
-        ? 'subjects/<name>, logins/<name> or segments/<name>'
+        ? 'subjects/<name>, logins/<name>, applications/<name> or segments/<name>'
         : 'objects/<path>, users/<name>, groups/<name> or segment';
     throw invalidField('target', `must be ${forms}`);
   }

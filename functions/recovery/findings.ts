@@ -117,7 +117,7 @@ export const findingHandlers: HandlersOf<typeof recoveryRoutes, 'Finding'> = {
     // An object has up to two findings, so a position is "<how many of them are behind us><path>".
     const source = inTurn<Finding | undefined>(fromArray(realmFindings(realm, staff)), async function* ({ after }) {
       const resumed = after?.slice(1);
-      for await (const visit of walk(realm.segment.name, WHOLE_SEGMENT, resumed, true)) {
+      for await (const visit of walk(realm.segment.name, WHOLE_SEGMENT, resumed, { revisit: true })) {
         const findings = inspect(visit);
         const from = visit.head.path === resumed ? Number(after?.[0]) : 0;
         for (let index = from; index < Math.max(findings.length, 1); index++)

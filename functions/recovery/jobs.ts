@@ -15,7 +15,7 @@ import { planIn, type Session } from '../../shared/operations/session.ts';
 import { getJob, type Job, putNextStep, readJobs, readNotes, type Task } from '../../shared/store/jobs.ts';
 import { historyCovers, readMeta } from '../../shared/store/meta.ts';
 import type { Stored } from '../../shared/store/table.ts';
-import { getUser } from '../../shared/store/users.ts';
+import { findUser } from '../../shared/store/users.ts';
 
 /** Entries must not expire under a restore that is still running. */
 const RESTORE_MARGIN_MS = 60 * 60_000;
@@ -45,7 +45,7 @@ async function taskFor(session: Session, request: JobRequest): Promise<Task> {
     return { kind: 'reset', top: { path: place.node.path, uid: place.node.uid } };
   }
   const [from, to] = await Promise.all(
-    [request.from, request.to].map((name) => getUser(session.reader, session.realm.segment.name, name)),
+    [request.from, request.to].map((name) => findUser(session.reader, session.realm.segment.name, name)),
   );
   if (!from)
     throw new Problem('unknown_reference', `from names ${request.from}, who never was a principal of this segment.`);
@@ -58,8 +58,9 @@ async function taskFor(session: Session, request: JobRequest): Promise<Task> {
 function maySee({ administrator, author, role }: Session, { task, author: starter }: Job): boolean {
   if (administrator) return true;
   if (task.kind !== 'security' || starter.root) return false;
-  // Root may have started it without a role, running as someone.
-  const own = task.role === undefined ? starter.login === author.login : task.role === role?.name;
+  // Root or an application may have started it without a role, running as someone.
+  const sameCaller = starter.login === author.login && starter.application === author.application;
+  const own = task.role === undefined ? sameCaller : task.role === role?.name;
   return own && (author.runAs === undefined || author.runAs === starter.runAs);
 }
 

@@ -1,5 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
+import { ROOT } from '../../shared/model/names.ts';
+import { applicationState, changeApplication } from '../../shared/operations/applications.ts';
 import { changeLogin, loginState } from '../../shared/operations/logins.ts';
-import { type Plan, RealmPlan } from '../../shared/operations/plan.ts';
+import { type Plan, RealmPlan, requireIdle } from '../../shared/operations/plan.ts';
 import { changeSegment, segmentTerms } from '../../shared/operations/segments.ts';
 import {
   createSubject,
@@ -9,6 +12,7 @@ import {
   subjectState,
 } from '../../shared/operations/subjects.ts';
 import { readTarget, type Target } from '../../shared/operations/targets.ts';
+import { getApplication } from '../../shared/store/applications.ts';
 import { loadRealm } from '../../shared/store/groups.ts';
 import type { Change } from '../../shared/store/history.ts';
 import { getLogin, getSubject } from '../../shared/store/people.ts';
@@ -45,13 +49,32 @@ const UNDO: Partial<Record<Target['kind'], Undo>> = {
         `${state.subject} has been deleted since, and the name may be someone else's now; set the subject on the login`,
       );
     }
+    if (state.managedBy !== login.managedBy && state.managedBy !== ROOT) {
+      const manager = await getSegment(plan.reader, state.managedBy);
+      if (!manager) throw cannotUndo(`the segment ${state.managedBy} has been erased since`);
+      requireIdle(manager);
+    }
     await changeLogin(plan, login, loginState(state));
+    return plan;
+  },
+
+  async applications(plan, name, change, force) {
+    if (!change.before) throw cannotUndo('delete the application instead');
+    const application = await getApplication(plan.reader, name);
+    if (!application || application.uid !== change.uid)
+      throw cannotUndo('the application has been deleted, and its keys with it; create it again');
+    const current = applicationState(application);
+    const { keys, ...state } = revert(change, current, force) ?? current;
+    if (!isDeepStrictEqual(keys, current.keys)) throw cannotUndo('an ended key stays ended; make or end a key instead');
+    changeApplication(plan, application, state);
     return plan;
   },
 
   async segments({ reader, author }, name, change, force) {
     const segment = await getSegment(reader, name);
-    if (!segment || !change.before) throw cannotUndo('a segment cannot be deleted; disable it instead');
+    if (!segment || !change.after) throw cannotUndo(`${name} has been erased; load an export of it instead`);
+    requireIdle(segment);
+    if (!change.before) throw cannotUndo('disable the segment instead, and then erase it if it is not wanted');
     const plan = new RealmPlan(reader, author, await loadRealm(segment));
     changeSegment(plan, revert(change, segmentTerms(segment), force) ?? {});
     return plan;

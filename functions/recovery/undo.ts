@@ -5,7 +5,7 @@ import { findPlace, followToObject, objectAt } from '../../shared/operations/pla
 import type { RealmPlan } from '../../shared/operations/plan.ts';
 import { changeSegment, segmentState } from '../../shared/operations/segments.ts';
 import { readTarget, type Target } from '../../shared/operations/targets.ts';
-import { changeUser, deleteUser, userState } from '../../shared/operations/users.ts';
+import { changeUser, deleteUser, settingsOf, userState } from '../../shared/operations/users.ts';
 import { getGroup } from '../../shared/store/groups.ts';
 import type { Change } from '../../shared/store/history.ts';
 import { getUser } from '../../shared/store/users.ts';
@@ -32,28 +32,22 @@ const UNDO: Partial<Record<Target['kind'], Undo>> = {
     if (!group || (group.deleted && isPersonalGroup(name)))
       throw cannotUndo(`the user of ${name} has been deleted since; undo that first`);
     const state = revert(change, groupState(group), force);
-    changeGroup(plan, group, { ...state, deleted: !state });
+    changeGroup(plan, group, state ? { label: undefined, ...state, deleted: false } : { deleted: true });
   },
 
   async users(plan, name, change, force) {
     const user = await getUser(plan.reader, plan.segment, name);
     if (!user) throw cannotUndo(`there is no user ${name}`);
     const state = revert(change, userState(user), force);
-    if (!state) return user.deleted ? undefined : deleteUser(plan, user);
+    if (!state && !user.deleted) await deleteUser(plan, user);
+    if (!state) return;
     const contact = state.contact === user.contact.path ? user.contact : (await findPlace(plan, state.contact))?.node;
     if (!contact) throw cannotUndo(`the earlier contact, ${state.contact}, has been deleted since`);
-    const { primaryGroup, groups, delegate, disabled } = state;
-    await changeUser(plan, user, {
-      primaryGroup,
-      groups,
-      delegate,
-      disabled,
-      contact: { path: contact.path, uid: contact.uid },
-    });
+    await changeUser(plan, user, { ...settingsOf(state), contact: { path: contact.path, uid: contact.uid } });
   },
 
   async segment(plan, _name, change, force) {
-    if (!change.before) throw cannotUndo('a segment cannot be deleted; root can disable it');
+    if (!change.before) throw cannotUndo('root can disable the segment instead');
     changeSegment(plan, revert(change, segmentState(plan.realm.segment), force) ?? {});
   },
 };

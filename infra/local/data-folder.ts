@@ -10,6 +10,8 @@ export interface LocalState {
   /** Kept only if it was generated, for then nobody else knows it. */
   rootPassword?: string;
   demo?: 'begun' | 'complete';
+  /** The key of the demo's application, which the API shows only once. */
+  demoKey?: string;
 }
 
 /** A stack that is running from a folder. `environment` is that of its functions, once they are up. */

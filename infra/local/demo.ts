@@ -23,7 +23,17 @@ export type Call = (
   path: string,
   body?: unknown,
   runAs?: string,
-) => Promise<{ status: number; body: { contact?: string; detail?: string } }>;
+) => Promise<{ status: number; body: { contact?: string; key?: string; detail?: string } }>;
+
+export const DEMO_APPLICATION = 'demo';
+
+/** Data from a release without applications gets one too. */
+export async function seedDemoKey(call: Call, data: DataFolder): Promise<void> {
+  if (data.state.demo !== 'complete' || data.state.demoKey) return;
+  const description = 'Made-up demo application';
+  await call('POST', '/applications', { name: DEMO_APPLICATION, description, access: 'manage', segments: 'all' });
+  data.remember({ demoKey: (await call('POST', `/applications/${DEMO_APPLICATION}/keys`, {})).body.key });
+}
 
 /** Seeds through the API, as any client would. A run that was cut short is completed by the next. */
 export async function seedDemo(call: Call, data: DataFolder, password: string): Promise<void> {

@@ -2,7 +2,7 @@ import { Problem } from '../../shared/api/problem.ts';
 import { API_FUNCTIONS } from '../../shared/api/route.ts';
 import { gatewayRoutes } from '../../shared/api/routes.ts';
 import { ROOT_LOGIN } from '../../shared/model/names.ts';
-import { type Call, DEMO_SEGMENT, DEMO_USERS, seedDemo } from './demo.ts';
+import { type Call, DEMO_SEGMENT, DEMO_USERS, seedDemo, seedDemoKey } from './demo.ts';
 import { forgetAwsProfile } from './emulators.ts';
 import { SetupError } from './errors.ts';
 import { LocalFunction } from './functions.ts';
@@ -51,6 +51,9 @@ function welcome(url: string, { data, rootPassword: given }: LocalOptions, token
   });
   lines.push(
     `The segment ${DEMO_SEGMENT} holds made-up demo data. Its logins started with the same password: ${logins}`,
+    ...(data.state.demoKey
+      ? [`For a back end, a key that manages all segments: REALMGATE_KEY=${data.state.demoKey}`]
+      : []),
     '',
   );
   return [
@@ -91,7 +94,10 @@ export function runDev({ empty }: { empty: boolean }): Promise<void> {
 
     const url = urlOf(port);
     const token = await rootToken(url, rootPassword);
-    if (token && rootPassword && !empty) await seedDemo(caller(url, token), options.data, rootPassword);
+    if (token && rootPassword && !empty) {
+      await seedDemo(caller(url, token), options.data, rootPassword);
+      await seedDemoKey(caller(url, token), options.data);
+    }
     console.log(`\n${welcome(url, options, token)}\n`);
     ready = true;
     await ended;

@@ -44,10 +44,13 @@ export async function dropTable(connection: Connection, TableName: string): Prom
   await dynamodb.deleteTable({ TableName }).finally(() => dynamodb.destroy());
 }
 
-export async function ensurePool(
-  connection: Connection,
-  PoolName: string,
-): Promise<{ poolId: string; clientId: string }> {
+export interface LocalPool {
+  poolId: string;
+  clientId: string;
+  keysClientId: string;
+}
+
+export async function ensurePool(connection: Connection, PoolName: string): Promise<LocalPool> {
   const cognito = new CognitoIdentityProvider(connection);
   try {
     const { UserPools = [] } = await cognito.listUserPools({ MaxResults: 60 });
@@ -56,9 +59,11 @@ export async function ensurePool(
       (await cognito.createUserPool({ PoolName, MfaConfiguration: 'OPTIONAL' })).UserPool;
     const UserPoolId = pool?.Id ?? '';
     const { UserPoolClients = [] } = await cognito.listUserPoolClients({ UserPoolId });
-    const client =
-      UserPoolClients[0] ?? (await cognito.createUserPoolClient({ UserPoolId, ClientName: PoolName })).UserPoolClient;
-    return { poolId: UserPoolId, clientId: client?.ClientId ?? '' };
+    const clientNamed = async (ClientName: string): Promise<string> => {
+      const known = UserPoolClients.find((client) => client.ClientName === ClientName);
+      return (known ?? (await cognito.createUserPoolClient({ UserPoolId, ClientName })).UserPoolClient)?.ClientId ?? '';
+    };
+    return { poolId: UserPoolId, clientId: await clientNamed(PoolName), keysClientId: await clientNamed('keys') };
   } finally {
     cognito.destroy();
   }

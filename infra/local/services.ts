@@ -8,7 +8,7 @@ import { startDeploymentServices } from './deployment.ts';
 import { type Endpoints, offlineAws, startEmulators } from './emulators.ts';
 import { SetupError } from './errors.ts';
 import { type FunctionSpec, LocalFunction } from './functions.ts';
-import { connectionTo, dropTable, ensurePool, ensureTable } from './resources.ts';
+import { connectionTo, dropTable, ensurePool, ensureTable, type LocalPool } from './resources.ts';
 import { pollStream } from './stream.ts';
 
 export interface LocalOptions {
@@ -52,15 +52,12 @@ export function functionSpec(name: FunctionName, environment: Record<string, str
   return { file: join(bundleFolder(name), 'index.mjs'), environment, timeoutSeconds: TIMEOUT_SECONDS[name] };
 }
 
-export function environmentFor(
-  { dynamodb, cognito }: Endpoints,
-  id: string,
-  pool: { poolId: string; clientId: string },
-): Record<string, string> {
+export function environmentFor({ dynamodb, cognito }: Endpoints, id: string, pool: LocalPool): Record<string, string> {
   const settings: Settings = {
     TABLE_NAME: `realmgate-${id.slice(0, 8)}`,
     USER_POOL_ID: pool.poolId,
     USER_POOL_CLIENT_ID: pool.clientId,
+    KEYS_CLIENT_ID: pool.keysClientId,
     TOKEN_ISSUER: `${ISSUER}/${pool.poolId}`,
     TOKEN_KEYS_URL: `${cognito}/${pool.poolId}/.well-known/jwks.json`,
     HISTORY_RETENTION_DAYS: '0',

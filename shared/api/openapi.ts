@@ -1,8 +1,9 @@
 import * as z from 'zod/mini';
 import { PROBLEMS } from './problem.ts';
-import { parameterNames, type Route } from './route.ts';
+import { FORM, parameterNames, type Route } from './route.ts';
 import { anyObject } from './routes/authzen.ts';
 import { routes } from './routes.ts';
+import { application } from './schemas/applications.ts';
 import { inline, reason, scope } from './schemas/decisions.ts';
 import { group, login, segment, subject, user } from './schemas/identity.ts';
 import { object } from './schemas/objects.ts';
@@ -21,6 +22,8 @@ const problem = z.object({
   choices: z.optional(z.array(z.string())),
 });
 
+const oauthError = z.object({ error: z.string(), error_description: z.string() });
+
 const NAMED = {
   Problem: problem,
   Security: security,
@@ -33,6 +36,7 @@ const NAMED = {
   Segment: segment,
   User: user,
   Group: group,
+  Application: application,
   Change: change,
   Preview: preview,
   Job: job,
@@ -90,6 +94,7 @@ function operationOf(operationId: string, route: Route, convert: ReturnType<type
     operationId,
     summary: route.summary,
     'x-audience': route.audience,
+    'x-application-access': route.audience === 'administrator' ? 'manage' : route.application,
     security: route.audience === 'anyone' ? [] : [{ accessToken: [] }],
     parameters: [
       ...names.map((name) => ({
@@ -114,7 +119,7 @@ function operationOf(operationId: string, route: Route, convert: ReturnType<type
       ...(inSegment
         ? [
             header('X-Role', 'The principal to act in, percent-encoded.'),
-            header('X-Run-As', 'For delegates and root: whose rights to use, percent-encoded.'),
+            header('X-Run-As', 'For delegates, applications and root: whose rights to use, percent-encoded.'),
           ]
         : []),
       ...(route.method === 'PATCH' || route.method === 'DELETE'
@@ -123,12 +128,17 @@ function operationOf(operationId: string, route: Route, convert: ReturnType<type
     ],
     requestBody: route.body && {
       required: !route.body.safeParse({}).success,
-      content: { 'application/json': { schema: convert(route.body, 'input') } },
+      content: { [route.standard === 'oauth' ? FORM : 'application/json']: { schema: convert(route.body, 'input') } },
     },
     responses: {
       ...Object.fromEntries((route.statuses ?? [route.response ? 200 : 204]).map(success)),
       default: route.standard
-        ? { description: 'An error message', content: { 'application/json': { schema: text } } }
+        ? {
+            description: 'An error message',
+            content: {
+              'application/json': { schema: route.standard === 'oauth' ? convert(oauthError, 'output') : text },
+            },
+          }
         : { description: 'A problem', content: { 'application/problem+json': { schema: convert(problem, 'output') } } },
     },
   };

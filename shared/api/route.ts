@@ -3,14 +3,19 @@ import type * as z from 'zod/mini';
 export const API_FUNCTIONS = ['auth', 'directory', 'objects', 'access', 'recovery', 'console'] as const;
 export type ApiFunction = (typeof API_FUNCTIONS)[number];
 
-/** Who may call. A member has a role in the path's segment; root counts as member and administrator everywhere. */
-export type Audience = 'anyone' | 'login' | 'root' | 'member' | 'administrator';
+/**
+ * Who may call. A member has a role in the path's segment; root counts as member and administrator everywhere.
+ * An operator is root, or an application that manages all segments.
+ */
+export type Audience = 'anyone' | 'login' | 'root' | 'operator' | 'member' | 'administrator';
 
 export interface Route {
   method: 'GET' | 'POST' | 'PATCH' | 'DELETE';
   /** `{path}` and `{collection}` span several parts of the URL; any other parameter is one part. */
   path: string;
   audience: Audience;
+  /** On a route for members: the access with which an application may call it without running as someone. */
+  application?: 'decide' | 'manage';
   summary: string;
   query?: z.ZodMiniObject;
   body?: z.ZodMiniType;
@@ -18,9 +23,11 @@ export interface Route {
   response?: z.ZodMiniType;
   /** The statuses of success, the usual one first. Default: 200. */
   statuses?: readonly number[];
-  /** An AuthZEN route, where that standard's conventions win over ours. */
-  standard?: true;
+  /** The standard whose conventions win over ours here. */
+  standard?: 'authzen' | 'oauth';
 }
+
+export const FORM = 'application/x-www-form-urlencoded';
 
 export const SEGMENT = '/v1/segments/{segment}';
 

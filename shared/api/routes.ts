@@ -1,28 +1,32 @@
 import { API_FUNCTIONS, type ApiFunction, gatewayPath, type Route, routeKey } from './route.ts';
 import { accessRoutes } from './routes/access.ts';
+import { applicationRoutes } from './routes/applications.ts';
 import { authRoutes } from './routes/auth.ts';
 import { authzenRoutes } from './routes/authzen.ts';
 import { directoryRoutes } from './routes/directory.ts';
 import { objectRoutes } from './routes/objects.ts';
 import { recoveryRoutes } from './routes/recovery.ts';
 import { rootRoutes } from './routes/root.ts';
+import { tenancyRoutes } from './routes/tenancy.ts';
 
 export const routes = {
   ...authRoutes,
   ...rootRoutes,
+  ...applicationRoutes,
   ...directoryRoutes,
   ...objectRoutes,
   ...accessRoutes,
   ...authzenRoutes,
   ...recoveryRoutes,
+  ...tenancyRoutes,
 };
 
 const ROUTES_BY_FUNCTION: Record<ApiFunction, Record<string, Route>> = {
   auth: authRoutes,
-  directory: { ...rootRoutes, ...directoryRoutes },
+  directory: { ...rootRoutes, ...applicationRoutes, ...directoryRoutes },
   objects: objectRoutes,
   access: { ...accessRoutes, ...authzenRoutes },
-  recovery: recoveryRoutes,
+  recovery: { ...recoveryRoutes, ...tenancyRoutes },
   // A route cannot end in "/", so /console/ is reached through one that takes every GET that no other does.
   console: {
     start: { method: 'GET', path: '/', audience: 'anyone', summary: 'Leads to the console' },

@@ -56,3 +56,22 @@ export function messageAnswer(problem: Problem): Answer {
     body: JSON.stringify(problem.message),
   };
 }
+
+/** RFC 6749, 5.2. A description may hold printable ASCII only, and no quotation mark or backslash. */
+export function oauthAnswer(problem: Problem): Answer {
+  const { statusCode, headers } = problemAnswer(problem);
+  const unsupported =
+    problem.document().errors?.[0]?.field === 'grant_type' && /client_credentials/.test(problem.message);
+  const refusal =
+    problem.status === 401 ? 'invalid_client' : unsupported ? 'unsupported_grant_type' : 'invalid_request';
+  const error = problem.transient ? 'temporarily_unavailable' : refusal;
+  return {
+    statusCode: problem.transient || statusCode === 401 ? statusCode : 400,
+    headers: {
+      ...headers,
+      'content-type': 'application/json',
+      ...(statusCode === 401 && { 'www-authenticate': 'Basic realm="Realmgate"' }),
+    },
+    body: JSON.stringify({ error, error_description: problem.message.replace(/[^ !#-[\]-~]/g, "'") }),
+  };
+}

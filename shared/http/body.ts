@@ -1,6 +1,6 @@
 import type { APIGatewayProxyEventV2 } from 'aws-lambda';
 import { invalidField, Problem } from '../api/problem.ts';
-import type { Route } from '../api/route.ts';
+import { FORM, type Route } from '../api/route.ts';
 import { deeperThan } from '../model/json.ts';
 import { LIMITS } from '../model/limits.ts';
 
@@ -49,10 +49,19 @@ function textOf({ body = '', isBase64Encoded }: APIGatewayProxyEventV2): string 
   }
 }
 
+/** As OAuth has it, an empty parameter counts as left out, and none may come twice. */
+function readForm(text: string): Record<string, string> {
+  const entries = [...new URLSearchParams(text)].filter(([, value]) => value !== '');
+  if (new Map(entries).size < entries.length) throw invalidField('body', 'gives a parameter twice');
+  return Object.fromEntries(entries);
+}
+
 /** No body is the same as `{}`. */
 export function readBody(event: APIGatewayProxyEventV2, { standard, method }: Route): unknown {
-  if (standard && method === 'POST' && !/^application\/json\s*(;|$)/i.test(event.headers['content-type'] ?? ''))
-    throw invalidField('Content-Type', 'must be application/json');
+  const type = standard === 'oauth' ? FORM : 'application/json';
+  if (standard && method === 'POST' && event.headers['content-type']?.split(';')[0]?.trim().toLowerCase() !== type)
+    throw invalidField('Content-Type', `must be ${type}`);
+  if (standard === 'oauth') return readForm(textOf(event));
   const text = textOf(event).trim();
   if (!text) return {};
   let value: unknown;

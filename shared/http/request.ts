@@ -1,6 +1,7 @@
 import type { BodyOf, ParamsOf, QueryOf, ResponseOf, Route } from '../api/route.ts';
 import type { Token } from '../identity/tokens.ts';
 import type { Session } from '../operations/session.ts';
+import type { Author } from '../store/history.ts';
 import type { Login } from '../store/people.ts';
 import type { Reader } from '../store/reader.ts';
 import type { Stored } from '../store/table.ts';
@@ -23,6 +24,7 @@ export interface Common {
   noteChange(): void;
   /** The scheme and host under which the API was called. */
   origin: string;
+  authorization: string | undefined;
 }
 
 export interface SignedIn {
@@ -34,7 +36,9 @@ type CallerOf<R extends Route> = R['audience'] extends 'anyone'
   ? unknown
   : R['audience'] extends 'login' | 'root'
     ? SignedIn
-    : SignedIn & { session: Session };
+    : R['audience'] extends 'operator'
+      ? { author: Author }
+      : { session: Session };
 
 export type Request<R extends Route> = Parsed<R> & Common & CallerOf<R>;
 

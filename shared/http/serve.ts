@@ -10,7 +10,7 @@ import { untilSettled } from '../store/contention.ts';
 import { tableSecret } from '../store/meta.ts';
 import { Reader } from '../store/reader.ts';
 import { admit } from './admission.ts';
-import { type Answer, answer, messageAnswer, problemAnswer, Reply } from './answers.ts';
+import { type Answer, answer, messageAnswer, oauthAnswer, problemAnswer, Reply } from './answers.ts';
 import { addressed, type Input, readInput, requireVersion } from './input.ts';
 import type { Handlers } from './request.ts';
 
@@ -75,6 +75,8 @@ function echoRequestId(event: Event, response: Answer | null | undefined): void 
   if (response && id && /^[ -~]{1,1024}$/.test(id)) response.headers = { ...response.headers, 'x-request-id': id };
 }
 
+const ERROR_ANSWERS = { own: problemAnswer, authzen: messageAnswer, oauth: oauthAnswer };
+
 /** Success is not logged: the gateway's access log has a line for each request already. */
 const reporting: Middleware = {
   after({ event, response }) {
@@ -86,7 +88,7 @@ const reporting: Middleware = {
     const line = { request: requestContext.requestId, route, status: problem.status, code: problem.code };
     if (problem.transient) logger.error('failed', { ...line, error: problem });
     else logger.info('refused', line);
-    request.response = (request.event.endpoint?.route.standard ? messageAnswer : problemAnswer)(problem);
+    request.response = ERROR_ANSWERS[request.event.endpoint?.route.standard ?? 'own'](problem);
     echoRequestId(request.event, request.response);
   },
 };
@@ -122,7 +124,7 @@ async function dispatch(event: Event): Promise<Answer> {
     if (input instanceof Problem) throw input;
     const listing = (): string => {
       const filters = { ...(input.query as object), limit: undefined, cursor: undefined };
-      return JSON.stringify([endpoint.route.path, input.params, filters, caller?.login.uid, caller?.session?.author]);
+      return JSON.stringify([endpoint.route.path, input.params, filters, caller?.uid, caller?.session?.author]);
     };
     const checkVersion = (version: number | undefined): void => requireVersion(event.headers['if-match'], version);
     return endpoint.handle({
@@ -130,6 +132,7 @@ async function dispatch(event: Event): Promise<Answer> {
       ...caller,
       reader,
       id,
+      authorization: event.headers.authorization,
       origin,
       listing,
       noteChange,

@@ -4,16 +4,27 @@ import { type Jwks, SimpleJwksCache } from 'aws-jwt-verify/jwk';
 import { LRUCache } from 'lru-cache';
 import { Problem, unauthenticated } from '../api/problem.ts';
 import { setting } from '../environment.ts';
+import type { KeyName } from '../model/application-keys.ts';
 import { referenceFault } from '../model/names.ts';
 
 /** A verified access token. Whether its login still accepts it is a matter for the table. */
 export interface Token {
   text: string;
   username: string;
+  /** Set for an application's token, which has no login. */
+  key?: KeyName;
   sub: string;
   /** When the sign-in took place that it stems from, in seconds. Refreshing does not move this. */
   signedInAt: number;
   expiresAt: number;
+}
+
+/** No login can hold "/", so a key's user in the pool is never taken for a person's. */
+export const usernameOfKey = ({ application, id }: KeyName): string => `key/${application}/${id}`;
+
+function keyOfUsername(username: string): KeyName | undefined {
+  const [, application, id] = /^key\/([^/]+)\/([^/]+)$/.exec(username) ?? [];
+  return application && id ? { application, id } : undefined;
 }
 
 /** The library's own fetcher speaks HTTPS only, and reports an outage as it does a bad token. */
@@ -44,10 +55,11 @@ async function verifySignature(text: string): Promise<Token> {
     throw error instanceof JwtBaseError ? unauthenticated() : error;
   });
   const { token_use, client_id, username, sub, auth_time, exp } = claims;
-  if (token_use !== 'access' || client_id !== setting('USER_POOL_CLIENT_ID')) throw unauthenticated();
-  if (typeof username !== 'string' || referenceFault(username) || typeof sub !== 'string') throw unauthenticated();
+  if (token_use !== 'access' || typeof username !== 'string' || typeof sub !== 'string') throw unauthenticated();
+  const key = client_id === setting('KEYS_CLIENT_ID') ? keyOfUsername(username) : undefined;
+  if (!key && (client_id !== setting('USER_POOL_CLIENT_ID') || referenceFault(username))) throw unauthenticated();
   if (typeof auth_time !== 'number' || typeof exp !== 'number') throw unauthenticated();
-  const token = { text, username, sub, signedInAt: auth_time, expiresAt: exp };
+  const token = { text, username, key, sub, signedInAt: auth_time, expiresAt: exp };
   verified.set(text, token);
   return token;
 }

@@ -1,6 +1,7 @@
 import { childOf } from '../model/paths.ts';
 import type { RealmPlan } from '../operations/plan.ts';
 import { targetOf } from '../operations/targets.ts';
+import type { Task } from '../store/jobs.ts';
 import { firstChild, removeMarks, securityOf, unindexObject } from '../store/object-index.ts';
 import { getHead, type Link, removeObject } from '../store/objects.ts';
 import type { Unit, Units } from './unit.ts';
@@ -43,9 +44,9 @@ async function removeNext(plan: RealmPlan, stack: Link[], parent: Link, deletedA
   return stack;
 }
 
-/** Frees what lay under a deleted object. Readers stopped seeing it when the object went. */
-export const cleanupUnits: Units<'cleanup'> = async function* (_segment, job) {
-  let { task } = job;
+/** Frees what lay under the deleted objects on a task's stack. Readers stopped seeing it when the objects went. */
+export async function* freeStack(start: Extract<Task, { stack: Link[] }>): AsyncGenerator<Unit> {
+  let task = start;
   for (let parent = task.stack.at(-1); parent; parent = task.stack.at(-1)) {
     const innermost = parent;
     const unit: Unit = {
@@ -57,4 +58,6 @@ export const cleanupUnits: Units<'cleanup'> = async function* (_segment, job) {
     };
     yield unit;
   }
-};
+}
+
+export const cleanupUnits: Units<'cleanup'> = (_segment, { task }) => freeStack(task);

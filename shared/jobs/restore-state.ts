@@ -1,6 +1,8 @@
 // Which state a restore gives one target. Each field gets its value at the moment, or keeps the one that it has.
+
 import { isDeepStrictEqual } from 'node:util';
 import { isPlainObject } from '../model/json.ts';
+import { given, keysOf } from '../operations/states.ts';
 import type { Change } from '../store/history.ts';
 
 type Fields = Record<string, unknown>;
@@ -8,7 +10,7 @@ type Step = Pick<Change, 'before' | 'after'>;
 
 /** Whether going back from `now` to `then` would take back something of the step from `before` to `after`. */
 function takesBack(then: unknown, now: unknown, before: unknown, after: unknown): boolean {
-  if (!Array.isArray(after)) return !isDeepStrictEqual(before, after) && isDeepStrictEqual(now, after);
+  if (![before, after].some(Array.isArray)) return !isDeepStrictEqual(before, after) && isDeepStrictEqual(now, after);
   const [was, is, from, to] = [then, now, before, after].map(
     (list) => new Set(Array.isArray(list) ? list.map((entry) => JSON.stringify(entry)) : []),
   ) as [Set<string>, Set<string>, Set<string>, Set<string>];
@@ -18,12 +20,13 @@ function takesBack(then: unknown, now: unknown, before: unknown, after: unknown)
 }
 
 function keepDecided(then: Fields, now: Fields, decisions: { before: Fields; after: Fields }[]): Fields {
-  const fields = Object.entries(then).map(([key, value]) => {
+  const fields = keysOf(then, now).map((key) => {
+    const value = then[key];
     const steps = decisions.map(({ before, after }) => ({ before: before[key], after: after[key] }));
     if (isPlainObject(value)) return [key, keepDecided(value, now[key] as Fields, steps as typeof decisions)];
     return [key, steps.some(({ before, after }) => takesBack(value, now[key], before, after)) ? now[key] : value];
   });
-  return Object.fromEntries(fields);
+  return given(Object.fromEntries(fields));
 }
 
 /** The state at the moment, except where that would take back one of root's decisions that still stands. */

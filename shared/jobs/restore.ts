@@ -8,7 +8,7 @@ import { followToObject, objectAt } from '../operations/places.ts';
 import type { RealmPlan } from '../operations/plan.ts';
 import { changeSegment, segmentState } from '../operations/segments.ts';
 import { readTarget, type Target } from '../operations/targets.ts';
-import { changeUser, deleteUser, userState } from '../operations/users.ts';
+import { changeUser, deleteUser, settingsOf, userState } from '../operations/users.ts';
 import { getGroup } from '../store/groups.ts';
 import { type Change, idFloor, readLog, readTrail } from '../store/history.ts';
 import type { Job, Task } from '../store/jobs.ts';
@@ -37,7 +37,8 @@ async function restoreGroup({ plan, name, to, wanted }: Story, onlyDelete: boole
   const now = groupState(group);
   const state = wanted(now, newer && now && { ...now, memberOf: [] });
   if (!state) changeGroup(plan, group, { deleted: true });
-  else if (!onlyDelete) changeGroup(plan, group, { ...state, deleted: isPersonalGroup(name) && group.deleted });
+  else if (!onlyDelete)
+    changeGroup(plan, group, { label: undefined, ...state, deleted: isPersonalGroup(name) && group.deleted });
 }
 
 async function restoreUser({ plan, unit, name, to, wanted }: Story, onlyDelete: boolean): Promise<void> {
@@ -52,10 +53,9 @@ async function restoreUser({ plan, unit, name, to, wanted }: Story, onlyDelete: 
   );
   if (!state && !user.deleted) await deleteUser(plan, user);
   if (!state || onlyDelete) return;
-  const { primaryGroup, groups, delegate, disabled } = state;
   const wasEnabled = isEnabled({ ...user });
-  await changeUser(plan, user, { primaryGroup, groups, delegate, disabled });
-  if (!wasEnabled && !disabled)
+  await changeUser(plan, user, settingsOf(state));
+  if (!wasEnabled && !state.disabled)
     unit.notes = [
       { code: 'enabled', detail: `${name} was ${user.deleted ? 'deleted' : 'disabled'}, and is enabled again.` },
     ];

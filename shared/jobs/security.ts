@@ -2,12 +2,14 @@ import { Problem } from '../api/problem.ts';
 import { may } from '../model/decisions.ts';
 import { isWithin } from '../model/paths.ts';
 import { patchSecurity } from '../model/security.ts';
+import { openApplicationSession } from '../operations/application-session.ts';
 import { changeObject, guardAgainstLockOut } from '../operations/objects.ts';
 import { findPlace, objectAt, objectReads, type Place } from '../operations/places.ts';
 import type { RealmPlan } from '../operations/plan.ts';
 import { openSession, type Session } from '../operations/session.ts';
 import { targetOf } from '../operations/targets.ts';
 import { walk } from '../operations/walk.ts';
+import { getApplication } from '../store/applications.ts';
 import type { Earlier } from '../store/jobs.ts';
 import { getLogin } from '../store/people.ts';
 import { Abandoned, type Unit, type Units } from './unit.ts';
@@ -15,9 +17,18 @@ import { Abandoned, type Unit, type Units } from './unit.ts';
 /** The starter's rights as they are now, so that a revocation stops the job too. */
 async function starter({ reader, author, segment }: RealmPlan, role: string | undefined): Promise<Session> {
   const gone = new Abandoned(`${author.actor}, who started the job, can no longer act in this segment.`);
-  const login = author.login ? await getLogin(reader, author.login) : undefined;
-  if (!login || login.disabled || (!role && !login.root)) throw gone;
-  return openSession(reader, login, { segment, role, runAs: author.runAs }).catch((error: unknown) => {
+  const wish = { segment, role, runAs: author.runAs };
+  const open = async (): Promise<Session> => {
+    if (author.application) {
+      const application = await getApplication(reader, author.application);
+      if (!application || application.disabled || (!wish.runAs && application.access !== 'manage')) throw gone;
+      return openApplicationSession(reader, application, wish);
+    }
+    const login = author.login ? await getLogin(reader, author.login) : undefined;
+    if (!login || login.disabled || (!role && !login.root)) throw gone;
+    return openSession(reader, login, wish);
+  };
+  return open().catch((error: unknown) => {
     throw error instanceof Problem && !error.transient ? gone : error;
   });
 }

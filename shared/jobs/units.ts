@@ -4,6 +4,8 @@ import { newJob } from '../operations/jobs.ts';
 import { RealmPlan } from '../operations/plan.ts';
 import type { Job, Task } from '../store/jobs.ts';
 import { cleanupUnits } from './cleanup.ts';
+import { erasePersonUnits } from './erase-person.ts';
+import { eraseSegmentUnits } from './erase-segment.ts';
 import { resetUnits } from './reset.ts';
 import { restoreUnits } from './restore.ts';
 import { securityUnits } from './security.ts';
@@ -16,6 +18,8 @@ const UNITS: { [K in Task['kind']]: Units<K> } = {
   restore: restoreUnits,
   reset: resetUnits,
   transfer: transferUnits,
+  erasePerson: erasePersonUnits,
+  eraseSegment: eraseSegmentUnits,
 };
 
 /** What is left of a job, from its saved place on. */

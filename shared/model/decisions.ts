@@ -4,9 +4,12 @@ import type { Level, Security } from './security.ts';
 export const ACTIONS = ['browse', 'update', 'delete', 'create', 'changeSecurity'] as const;
 export type Action = (typeof ACTIONS)[number];
 
-/** Whose rights are in question. `nobody` is an unknown or disabled principal. */
+/** Whose rights are in question. `nobody` is an unknown or disabled principal. An application owns and reaches nothing. */
 export type Actor =
-  { kind: 'root'; name: string } | { kind: 'nobody'; name: string } | ({ kind: 'principal'; name: string } & Standing);
+  | { kind: 'root'; name: string }
+  | { kind: 'nobody'; name: string }
+  | { kind: 'application'; name: string; administrator: boolean }
+  | ({ kind: 'principal'; name: string } & Standing);
 
 /** The security of the segment, then of each ancestor, then of the object itself. */
 export type Lineage = readonly Security[];
@@ -57,7 +60,8 @@ function outright(actor: Actor, action: Action, lineage: Lineage | undefined): V
   if (actor.kind === 'nobody') return { allowed: false, by: 'nobody' };
   if (!lineage?.length || !OWN_LEVELS.has(action)) return { allowed: false, by: 'missing' };
   if (actor.kind === 'root') return { allowed: true, by: 'root' };
-  return action === 'changeSecurity' && actor.administrator ? { allowed: true, by: 'administrator' } : undefined;
+  if (action === 'changeSecurity' && actor.administrator) return { allowed: true, by: 'administrator' };
+  return actor.kind === 'application' ? { allowed: false, by: 'nobody' } : undefined;
 }
 
 /** Each parent's browse level against its child's owners, and then the object's own levels. It stops at the first refusal. */
@@ -96,7 +100,7 @@ export function decide(actor: Actor, action: Action, lineage: Lineage | undefine
 
 /** The owners of which a child must have one for the actor to browse it, given that its parent can be browsed. */
 export function browsingOwners(actor: Actor, parent: Security): OwnerSet | 'all' {
-  if (actor.kind === 'nobody') return new Map();
+  if (actor.kind === 'nobody' || actor.kind === 'application') return new Map();
   if (actor.kind === 'root' || parent.browse === 'global') return 'all';
   const level = parent.browse;
   return level === 'private' || level === 'basic' || level === 'deep' ? actor.owners[level] : new Map();

@@ -30,6 +30,8 @@ export interface Reason {
   owner?: string;
   /** From the principal's own user or group to the matching owner. */
   chain?: Link[];
+  /** The labels of the principal and the owners named here, for those that have one. */
+  labels?: Record<string, string>;
 }
 
 export interface Question {
@@ -39,8 +41,13 @@ export interface Question {
   subject: string;
   lineage: Lineage | undefined;
   /** What to call each entry of the lineage. */
-  labels: readonly string[];
+  places: readonly string[];
+  labels?: ReadonlyMap<string, string>;
 }
+
+/** A name, with its label beside it. */
+const called = ({ labels }: Question, name: string): string =>
+  labels?.has(name) ? `${name} (${labels.get(name)})` : name;
 
 const VERBS: Record<Action, string> = {
   browse: 'browse',
@@ -58,8 +65,10 @@ export function chainTo(reach: Reach): Link[] {
 
 const MOST_LINKS = 12;
 
-function tellChain(name: string, chain: Link[]): string {
-  const words = chain.map(({ name: owner, how }) => {
+function tellChain(question: Question, chain: Link[]): string {
+  const { name } = question.actor;
+  const words = chain.map(({ name: step, how }) => {
+    const owner = called(question, step);
     if (how === 'self') return `that is ${name}'s own user`;
     if (how === 'direct') return `${name} is in ${owner}`;
     return how === 'supergroup' ? `a member of ${owner}` : `which has the subgroup ${owner}`;
@@ -75,10 +84,11 @@ function tellRefusal(name: string, level: Level, it: string, owners: string[]): 
   return `${it} is owned by ${inWords(owners)}, and ${name} reaches none of these ${way}`;
 }
 
-function explainTrial({ actor, subject, lineage, labels }: Question, trial: Trial): Reason {
+function explainTrial(question: Question, trial: Trial): Reason {
+  const { actor, subject, lineage, places } = question;
   const { rule, level, depth, admitted } = trial;
-  const object = labels[depth] ?? subject;
-  const levelFrom = (rule === 'browse' ? labels[depth - 1] : object) ?? subject;
+  const object = places[depth] ?? subject;
+  const levelFrom = (rule === 'browse' ? places[depth - 1] : object) ?? subject;
   const security = lineage?.[depth];
   const owners = security ? ownersOf(security) : [];
   const it = object === subject ? 'it' : object;
@@ -89,7 +99,12 @@ function explainTrial({ actor, subject, lineage, labels }: Question, trial: Tria
     const hidden =
       rule === 'browse' && it !== 'it' ? `it lies under ${object}, which ${actor.name} may not browse: ` : '';
     return {
-      sentence: `${hidden}${setting}, ${tellRefusal(actor.name, level, it, owners)}`,
+      sentence: `${hidden}${setting}, ${tellRefusal(
+        actor.name,
+        level,
+        it,
+        owners.map((owner) => called(question, owner)),
+      )}`,
       code: 'blocked',
       ...parts,
     };
@@ -99,7 +114,7 @@ function explainTrial({ actor, subject, lineage, labels }: Question, trial: Tria
   }
   const chain = chainTo(admitted);
   const owned = levelFrom === subject || levelFrom === object ? it : object;
-  const sentence = `${setting}, ${owned} is owned by ${admitted.owner}, and ${tellChain(actor.name, chain)}`;
+  const sentence = `${setting}, ${owned} is owned by ${called(question, admitted.owner)}, and ${tellChain(question, chain)}`;
   return { sentence, code: 'owner', ...parts, owner: admitted.owner, chain };
 }
 
@@ -124,10 +139,12 @@ function because(question: Question, verdict: Verdict): Reason {
   }
 }
 
-function conclude({ actor, action, subject }: Question, allowed: boolean, reason: Reason): Reason {
+function conclude(question: Question, allowed: boolean, reason: Reason): Reason {
+  const { actor, action, subject, labels } = question;
   return {
     ...reason,
-    sentence: `${actor.name} may ${allowed ? '' : 'not '}${VERBS[action]} ${subject}: ${reason.sentence}.`,
+    ...(labels?.size && { labels: Object.fromEntries(labels) }),
+    sentence: `${called(question, actor.name)} may ${allowed ? '' : 'not '}${VERBS[action]} ${subject}: ${reason.sentence}.`,
   };
 }
 

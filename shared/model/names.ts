@@ -36,6 +36,11 @@ export function sameName(a: string, b: string): boolean {
   return a === b || fold(a) === fold(b);
 }
 
+/** An identity provider's ids can differ by case alone, so an external principal answers to one spelling only. */
+export function answersTo(bearer: { name: string; external?: true }, name: string): boolean {
+  return bearer.external ? bearer.name === composed(name) : sameName(bearer.name, name);
+}
+
 export function includesName(names: readonly string[], name: string): boolean {
   return names.some((other) => sameName(other, name));
 }

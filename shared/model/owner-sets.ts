@@ -7,6 +7,8 @@ export interface Reach {
   owner: string;
   how: 'self' | 'direct' | 'supergroup' | 'subgroup';
   from?: Reach;
+  /** The user and the personal group of an external principal match in this spelling only. */
+  exact?: true;
 }
 
 /** A principal's own user and some groups, by their folded names. */
@@ -16,28 +18,41 @@ export type OwnerSet = ReadonlyMap<Folded, Reach>;
 export type OwnerSets = Readonly<Record<'private' | 'basic' | 'deep', OwnerSet>>;
 
 /** For names whose way through the groups is not known, such as those in a scope. */
-export function ownerSetOf(names: readonly string[]): OwnerSet {
-  return new Map(names.map((owner) => [fold(owner), { owner, how: isUserName(owner) ? 'self' : 'direct' }]));
+export function ownerSetOf(names: readonly string[], member?: Bearer): OwnerSet {
+  return new Map(names.map((owner) => [fold(owner), ownReach(owner, member)]));
+}
+
+type Bearer = Pick<Member, 'name' | 'external'>;
+
+function ownReach(owner: string, member: Bearer | undefined): Reach {
+  const how = isUserName(owner) ? 'self' : 'direct';
+  const exact = member?.external && (how === 'self' || owner === personalGroupOf(member.name));
+  return exact ? { owner, how, exact } : { owner, how };
+}
+
+function find(set: OwnerSet, name: string): Reach | undefined {
+  const reach = set.get(fold(name));
+  return reach?.exact && reach.owner !== name ? undefined : reach;
 }
 
 export const namesIn = (set: OwnerSet): string[] => nameSet(Array.from(set.values(), ({ owner }) => owner));
 
 /** The first of an object's owners that is in the set. A user matches only as the user, and a group only as a group. */
 export function matchOwner(set: OwnerSet, security: Pick<Security, 'owningUser' | 'owningGroups'>): Reach | undefined {
-  const user = set.get(fold(security.owningUser));
+  const user = find(set, security.owningUser);
   if (user?.how === 'self') return user;
   for (const name of security.owningGroups) {
-    const group = set.get(fold(name));
+    const group = find(set, name);
     if (group && group.how !== 'self') return group;
   }
   return undefined;
 }
 
 /** Most decisions need the basic set alone, and the deep one can span the realm, so that is made on first use. */
-export function ownerSets(user: string[], basic: OwnerSet, makeDeep: () => OwnerSet): OwnerSets {
+export function ownerSets(own: OwnerSet, basic: OwnerSet, makeDeep: () => OwnerSet): OwnerSets {
   let deep: OwnerSet | undefined;
   return {
-    private: ownerSetOf(user),
+    private: own,
     basic,
     get deep() {
       deep ??= makeDeep();
@@ -50,6 +65,8 @@ export interface Member {
   name: string;
   primaryGroup: string;
   groups: string[];
+  /** It signs in elsewhere, and has no login. */
+  external?: true;
 }
 
 export function directGroups(member: Member): string[] {
@@ -87,14 +104,14 @@ export interface Standing {
 }
 
 export function standingOf(member: Member, graph: GroupGraph, basicIncludesSubgroups: boolean): Standing {
-  const user = userOf(member.name);
-  const direct = new Map<Folded, Reach>([[fold(user), { owner: user, how: 'self' }]]);
+  const own = ownerSetOf([userOf(member.name)], member);
+  const direct = new Map(own);
   for (const name of directGroups(member)) {
     const group = graph.get(name);
-    if (isEnabled(group)) direct.set(fold(name), { owner: group.name, how: 'direct' });
+    if (isEnabled(group)) direct.set(fold(name), ownReach(group.name, member));
   }
   const upward = spread(graph, direct, 'supergroup');
   const basic = basicIncludesSubgroups ? new Map([...spread(graph, direct, 'subgroup'), ...upward]) : upward;
-  const owners = ownerSets([user], basic, () => spread(graph, spread(graph, basic, 'subgroup'), 'supergroup'));
+  const owners = ownerSets(own, basic, () => spread(graph, spread(graph, basic, 'subgroup'), 'supergroup'));
   return { administrator: upward.has(fold(ADMINISTRATORS)), owners };
 }

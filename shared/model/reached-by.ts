@@ -59,7 +59,7 @@ export function narrowActors(
       kind: 'principal',
       name: member.name,
       administrator: reaches('above', ADMINISTRATORS),
-      owners: ownerSets([user], at('basic'), () => at('deep')),
+      owners: ownerSets(ownerSetOf([user]), at('basic'), () => at('deep')),
     };
   };
 }

@@ -1,6 +1,5 @@
 import { LRUCache } from 'lru-cache';
 import { type Action, type Actor, decide, type Lineage, may, type Verdict } from '../model/decisions.ts';
-import { fold } from '../model/names.ts';
 import { isEnabled, type Standing, standingOf } from '../model/owner-sets.ts';
 import { narrowActors } from '../model/reached-by.ts';
 import { graphId } from '../store/graph.ts';
@@ -13,7 +12,14 @@ const standings = new LRUCache<string, Standing>({ maxSize: 500_000 });
 export function actorOf({ segment, graph }: Realm, name: string, user: User | undefined): Actor {
   if (!isEnabled(user)) return { kind: 'nobody', name };
   const { basicIncludesSubgroups } = segment;
-  const key = [graphId(segment), basicIncludesSubgroups, fold(user.name), user.primaryGroup, ...user.groups].join('/');
+  const key = [
+    graphId(segment),
+    basicIncludesSubgroups,
+    user.name,
+    !!user.external,
+    user.primaryGroup,
+    ...user.groups,
+  ].join('/');
   let standing = standings.get(key);
   if (!standing) {
     standing = standingOf(user, graph, basicIncludesSubgroups);

@@ -6,14 +6,17 @@ import { isPersonalGroup } from '../model/names.ts';
 import { type GroupRecord, putGroup } from '../store/groups.ts';
 import type { Stored } from '../store/table.ts';
 import type { RealmPlan } from './plan.ts';
+import { given, patched } from './states.ts';
 import { targetOf } from './targets.ts';
 
-export type GroupState = Pick<GroupRecord, 'name' | 'description' | 'memberOf' | 'final' | 'disabled'>;
+export type GroupState = Pick<GroupRecord, 'name' | 'label' | 'description' | 'memberOf' | 'final' | 'disabled'>;
 
 /** A personal group comes and goes with its user, so the history shows only changes to its settings. */
-export function groupState(group: Group & { description: string }): GroupState | null {
-  const { name, description, memberOf, final, disabled } = group;
-  return group.deleted && !isPersonalGroup(name) ? null : { name, description, memberOf, final, disabled };
+export function groupState(group: Group & GroupState): GroupState | null {
+  const { name, label, description, memberOf, final, disabled } = group;
+  return group.deleted && !isPersonalGroup(name)
+    ? null
+    : { name, ...given({ label }), description, memberOf, final, disabled };
 }
 
 function requireSound({ realm }: RealmPlan, group: Group): void {
@@ -55,8 +58,8 @@ function write(
   return group;
 }
 
-export function createGroup(plan: RealmPlan, group: Group & { description?: string }): GroupRecord {
-  return write(plan, undefined, { description: '', ...group, createdAt: Date.now() });
+export function createGroup(plan: RealmPlan, group: Group & Partial<GroupState>): GroupRecord {
+  return write(plan, undefined, patched({ description: '', ...group, createdAt: Date.now() }, {}));
 }
 
 /** Also deletes and revives. Writes nothing if nothing changes. */
@@ -65,6 +68,6 @@ export function changeGroup(
   before: Stored<GroupRecord>,
   fields: Partial<GroupState & { deleted: boolean }>,
 ): GroupRecord {
-  const after = { ...before, ...fields };
+  const after = patched(before, fields);
   return isDeepStrictEqual(after, before) ? before : write(plan, before, after);
 }

@@ -3,6 +3,7 @@ import { Problem } from '../api/problem.ts';
 import { isAdministratorLogin, nameSet, ROOT, ROOT_LOGIN, sameName } from '../model/names.ts';
 import type { Change } from '../store/history.ts';
 import { getLogin, type Login, putLogin, removeLogin } from '../store/people.ts';
+import type { Reader } from '../store/reader.ts';
 import type { Stored } from '../store/table.ts';
 import { newUid } from '../store/transaction.ts';
 import type { Plan } from './plan.ts';
@@ -66,8 +67,8 @@ export async function createLogin(
   return putLogin(plan, { ...login, ...track(plan, login, undefined, login) }, undefined);
 }
 
-export async function requireFreeLogin(plan: Plan, name: string): Promise<void> {
-  const taken = await getLogin(plan.reader, name);
+export async function requireFreeLogin(reader: Reader, name: string): Promise<void> {
+  const taken = await getLogin(reader, name);
   if (taken) throw new Problem('already_exists', `A login named ${taken.name} exists already.`);
 }
 

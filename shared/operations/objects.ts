@@ -88,10 +88,14 @@ export function putObjectBack(plan: RealmPlan, object: Stored<ObjectRecord>, sta
 
 /** Without this head nothing under it can be reached, so the subtree is gone at once. A job frees the space. */
 export function deleteObject(plan: RealmPlan, object: Stored<ObjectRecord>): void {
-  const { changedAt } = track(plan, object, object);
+  cleanUpUnder(plan, object, cutOff(plan, object));
+}
+
+/** The same, for a caller who frees the space itself. Returns the time of the deletion. */
+export function cutOff(plan: RealmPlan, object: Stored<ObjectRecord>): number {
   removeObject(plan, plan.segment, object);
   unindexObject(plan, plan.segment, headOf(object));
-  cleanUpUnder(plan, object, changedAt);
+  return track(plan, object, object).changedAt;
 }
 
 export function guardAgainstLockOut(actor: Actor, path: string, lineage: Lineage): void {

@@ -1,12 +1,21 @@
 import { invalidField, Problem } from '../api/problem.ts';
 import { LIMITS } from '../model/limits.ts';
-import { isPersonalGroup, isUserName, nameSet, sameName } from '../model/names.ts';
+import { answersTo, isPersonalGroup, isUserName, nameSet, principalOf, sameName } from '../model/names.ts';
 import type { Security, SecurityPatch } from '../model/security.ts';
 import { getRealmName } from '../store/segments.ts';
 import type { View } from './places.ts';
 
 export function unknownReference(field: string, message: string): Problem {
   return new Problem('unknown_reference', `${field} ${message}.`, { errors: [{ field, message }] });
+}
+
+/** Another spelling of an external principal's user or personal group may well mean someone else. */
+async function misspellsExternal({ reader, realm }: View, owner: string): Promise<boolean> {
+  // The second read is the caller's next, and shares this round trip.
+  const [bearer] = await Promise.all(
+    [principalOf(owner), owner].map((name) => getRealmName(reader, realm.segment.name, name)),
+  );
+  return !!bearer && !answersTo(bearer, principalOf(owner));
 }
 
 /** A group's name as it was first written. One that is `held` already may stay, even if it has been deleted since. */
@@ -17,9 +26,13 @@ export async function resolveGroup(
   held: readonly string[] = [],
 ): Promise<string> {
   const kept = held.find((other) => sameName(other, name));
-  if (kept) return kept;
-  const group = isPersonalGroup(name) ? await getRealmName(reader, realm.segment.name, name) : realm.graph.get(name);
-  if (!group || group.deleted) throw unknownReference(field, `names ${name}, which is not a group of this segment`);
+  if (kept === name) return kept;
+  const personal = isPersonalGroup(name);
+  const misspelt = personal && (await misspellsExternal({ reader, realm }, name));
+  if (kept && !misspelt) return kept;
+  const group = personal ? await getRealmName(reader, realm.segment.name, name) : realm.graph.get(name);
+  if (misspelt || !group || group.deleted)
+    throw unknownReference(field, `names ${name}, which is not a group of this segment`);
   return group.name;
 }
 
@@ -33,9 +46,10 @@ export async function resolveGroups(
 }
 
 async function resolveUser({ reader, realm }: View, name: string, held: string | undefined): Promise<string> {
-  if (held && sameName(name, held)) return held;
-  const user = isUserName(name) ? await getRealmName(reader, realm.segment.name, name) : undefined;
-  if (user && !user.deleted) return user.name;
+  if (name === held) return held;
+  const known = isUserName(name) && !(await misspellsExternal({ reader, realm }, name));
+  const user = known ? await getRealmName(reader, realm.segment.name, name) : undefined;
+  if (user && (!user.deleted || user.name === held)) return user.name;
   throw unknownReference(
     'owningUser',
     `names ${name}, which is not a user of this segment; users are written "<principal>.User"`,

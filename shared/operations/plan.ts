@@ -1,7 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import { Problem } from '../api/problem.ts';
 import type { Realm } from '../store/groups.ts';
 import { type Author, type Change, putChange, type Tracked, timedId } from '../store/history.ts';
 import type { Reader } from '../store/reader.ts';
+import { requireSegmentUnchanged, type Segment } from '../store/segments.ts';
+import type { Stored } from '../store/table.ts';
 import { Transaction } from '../store/transaction.ts';
 import type { User } from '../store/users.ts';
 
@@ -48,16 +51,39 @@ export class Plan extends Transaction {
   }
 }
 
+export function requireIdle({ name, busy }: Segment): void {
+  if (busy)
+    throw new Problem(
+      'conflict',
+      `The segment ${name} is being ${busy.with === 'load' ? 'loaded' : 'erased'}, and takes no other request.`,
+    );
+}
+
+/** An erasure waits longer than this after the segment was disabled, so no write that began before can land behind it. */
+export const UNCHECKED_MS = 2000;
+
 /** A plan within one segment. */
 export class RealmPlan extends Plan {
   /** As it will be once the plan is committed. */
   realm: Realm;
   /** The users that it writes, for a preview. */
   readonly users: User[] = [];
+  /** Set by the load or erasure that the segment is busy with. */
+  exclusive = false;
+  readonly #read: Stored<Segment>;
 
   constructor(reader: Reader, author: Author, realm: Realm) {
     super(reader, author);
     this.realm = realm;
+    this.#read = realm.segment;
+  }
+
+  /** Checking the header in every write would make them all take turns, so only those do that could meet an erasure. */
+  override commit(): Promise<void> {
+    if (!this.exclusive) requireIdle(this.#read);
+    if (this.#read.disabled || Date.now() - this.reader.startedAt > UNCHECKED_MS)
+      requireSegmentUnchanged(this, this.#read);
+    return super.commit();
   }
 
   get segment(): string {

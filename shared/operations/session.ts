@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { Problem, unauthenticated } from '../api/problem.ts';
+import { invalidField, Problem, unauthenticated } from '../api/problem.ts';
 import type { Token } from '../identity/tokens.ts';
 import type { Actor } from '../model/decisions.ts';
-import { fold, sameName } from '../model/names.ts';
+import { answersTo, fold, sameName } from '../model/names.ts';
 import { isEnabled } from '../model/owner-sets.ts';
 import { loadRealm, type Realm } from '../store/groups.ts';
 import type { Author } from '../store/history.ts';
@@ -10,7 +10,7 @@ import { getLogin, type Login } from '../store/people.ts';
 import type { Reader } from '../store/reader.ts';
 import { getSegment } from '../store/segments.ts';
 import type { Stored } from '../store/table.ts';
-import { getSeats, getUser, readRolesIn, type User } from '../store/users.ts';
+import { findUser, getSeats, getUser, readRolesIn, type User } from '../store/users.ts';
 import { actorOf } from './actors.ts';
 import { RealmPlan } from './plan.ts';
 
@@ -25,13 +25,15 @@ export interface Wish {
 export interface Session {
   reader: Reader;
   realm: Realm;
-  /** The caller's own principal. Root may have none. */
+  /** The caller's own principal. Root may have none, and an application has none. */
   role: Stored<User> | undefined;
   /** The principal that acts: the role, or the one that it runs as. */
   user: Stored<User> | undefined;
   actor: Actor;
   /** True for root too, and never under run-as. */
   administrator: boolean;
+  /** Root, or an application that manages all segments. */
+  operator: boolean;
   /** Whether it may ask about other principals. */
   inquirer: boolean;
   author: Author;
@@ -65,7 +67,7 @@ export function sessionReads(reader: Reader, login: string, { segment, role, run
 }
 
 async function ownUser(reader: Reader, login: Login, segment: string, name: string): Promise<Stored<User> | undefined> {
-  const user = await getUser(reader, segment, name);
+  const user = await findUser(reader, segment, name);
   return user && !user.deleted && sameName(user.subject, login.subject) ? user : undefined;
 }
 
@@ -126,36 +128,39 @@ export async function openSession(reader: Reader, login: Login, wish: Wish): Pro
 
   const realm = await loadRealm(segment);
   const name = role?.name ?? login.name;
-  const author = { ...authorOf(login), actor: name };
-  if (wish.runAs === undefined) {
-    const actor: Actor = login.root ? { kind: 'root', name } : actorOf(realm, name, role);
-    const administrator = actor.kind === 'principal' ? actor.administrator : login.root;
-    return {
-      reader,
-      realm,
-      role,
-      user: role,
-      actor,
-      administrator,
-      inquirer: administrator || !!role?.delegate,
-      author,
-    };
-  }
-
+  const actor: Actor = login.root ? { kind: 'root', name } : actorOf(realm, name, role);
+  const administrator = actor.kind === 'principal' ? actor.administrator : login.root;
+  const session: Session = {
+    reader,
+    realm,
+    role,
+    user: role,
+    actor,
+    administrator,
+    operator: login.root,
+    inquirer: administrator || !!role?.delegate,
+    author: { ...authorOf(login), actor: name },
+  };
+  if (wish.runAs === undefined) return session;
   if (!login.root && !role?.delegate) throw new Problem('forbidden', 'Only delegates and root may send X-Run-As.');
-  const user = await getUser(reader, segment.name, wish.runAs);
-  const other = actorOf(realm, wish.runAs, user);
-  if (other.kind !== 'principal' || segment.disabled) {
-    throw new Problem('no_role', `X-Run-As names ${wish.runAs}, who is not an enabled principal of this segment.`);
+  return runningAs(session, wish.runAs);
+}
+
+/** The other principal's rights on objects, and none of anyone's powers. */
+export async function runningAs({ reader, realm, role, author }: Session, name: string): Promise<Session> {
+  const user = await findUser(reader, realm.segment.name, name);
+  const other = actorOf(realm, name, user);
+  if (other.kind !== 'principal' || realm.segment.disabled) {
+    throw new Problem('no_role', `X-Run-As names ${name}, who is not an enabled principal of this segment.`);
   }
-  const actor = { ...other, administrator: false };
   return {
     reader,
     realm,
     role,
     user,
-    actor,
+    actor: { ...other, administrator: false },
     administrator: false,
+    operator: false,
     inquirer: false,
     author: { ...author, root: false, runAs: other.name },
   };
@@ -165,17 +170,24 @@ export function planIn({ reader, author, realm }: Session): RealmPlan {
   return new RealmPlan(reader, author, realm);
 }
 
-/** Whose rights a question is about: the caller's, or those of the principal that it names. */
-export async function actorAskedAbout(session: Session, principal: string | undefined): Promise<Actor> {
-  if (principal === undefined) return session.actor;
+/** The caller, or the principal that a question names. `user` is undefined where that is nobody, or root without a role. */
+export async function askedAbout(
+  session: Session,
+  principal: string | undefined,
+): Promise<Pick<Session, 'actor' | 'user'>> {
+  if (principal === undefined) {
+    if (session.actor.kind !== 'application') return session;
+    throw invalidField('principal', 'must be given, or X-Run-As sent: an application has no rights of its own');
+  }
   if (!session.inquirer) {
-    if (sameName(principal, session.actor.name)) return session.actor;
+    if (session.user && answersTo(session.user, principal)) return session;
     throw new Problem('forbidden', 'Only administrators, delegates and root may ask about another principal.');
   }
   const { segment } = session.realm;
-  return actorOf(
-    session.realm,
-    principal,
-    segment.disabled ? undefined : await getUser(session.reader, segment.name, principal),
-  );
+  const user = segment.disabled ? undefined : await findUser(session.reader, segment.name, principal);
+  return { actor: actorOf(session.realm, principal, user), user };
+}
+
+export async function actorAskedAbout(session: Session, principal: string | undefined): Promise<Actor> {
+  return (await askedAbout(session, principal)).actor;
 }

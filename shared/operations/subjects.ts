@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { invalidField, Problem } from '../api/problem.ts';
 import { LIMITS } from '../model/limits.ts';
 import { ROOT } from '../model/names.ts';
@@ -59,6 +60,20 @@ export async function createOwnSubject(plan: Plan, login: string): Promise<Store
   if (!(await getSubject(plan.reader, login))) return createSubject(plan, login);
   const suffix = ` (${crypto.randomUUID().slice(0, 8)})`;
   return createSubject(plan, [...login].slice(0, LIMITS.nameLength - suffix.length).join('') + suffix);
+}
+
+/**
+ * A subject that stands for one segment's principal and nothing else. Its name is made up, so that it hints at no
+ * other segment. The principal's own history entry records it.
+ */
+export function createSubjectFor(
+  plan: Plan,
+  segment: string,
+  name = `person-${randomBytes(8).toString('hex')}`,
+): Stored<Subject> {
+  const now = Date.now();
+  const subject = { name, uid: newUid(), description: '', logins: [], principals: 0, madeFor: segment };
+  return putSubject(plan, { ...subject, createdAt: now, version: 1, changedAt: now }, undefined);
 }
 
 export function describeSubject(plan: Plan, before: Stored<Subject>, description: string): Stored<Subject> {

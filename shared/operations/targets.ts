@@ -1,7 +1,7 @@
 import { referenceFault } from '../model/names.ts';
 import { objectPathFault } from '../model/paths.ts';
 
-const KINDS = ['objects', 'users', 'groups', 'subjects', 'logins', 'segments'] as const;
+const KINDS = ['objects', 'users', 'groups', 'subjects', 'logins', 'segments', 'applications'] as const;
 
 /** What a history entry is about. `name` is a path for objects, and empty for the segment's own settings. */
 export interface Target {

@@ -14,18 +14,25 @@ import { getSeats, putSeats, putUser, type User } from '../store/users.ts';
 import { changeGroup, createGroup } from './groups.ts';
 import { changeObject, createObject, deleteObject } from './objects.ts';
 import type { RealmPlan } from './plan.ts';
+import { given, patched } from './states.ts';
 import { changeHoldings } from './subjects.ts';
 import { targetOf } from './targets.ts';
 
-export type UserState = Pick<User, 'name' | 'subject' | 'primaryGroup' | 'groups' | 'delegate' | 'disabled'> & {
-  contact: string;
-};
-export type UserFields = Pick<User, 'primaryGroup' | 'groups' | 'contact' | 'delegate' | 'disabled'>;
+/** What undo and restore put back. */
+export type UserSettings = Pick<User, 'primaryGroup' | 'groups' | 'delegate' | 'disabled' | 'label'>;
+export type UserState = UserSettings & Pick<User, 'name' | 'subject' | 'external'> & { contact: string };
+export type UserFields = UserSettings & Pick<User, 'contact'>;
 type Draft = Omit<User, 'version' | 'changedAt'>;
 
+export function settingsOf({ primaryGroup, groups, delegate, disabled, label }: UserSettings): UserSettings {
+  return { primaryGroup, groups, delegate, disabled, label };
+}
+
 export function userState(user: Draft): UserState | null {
-  const { name, subject, primaryGroup, groups, contact, delegate, disabled } = user;
-  return user.deleted ? null : { name, subject, primaryGroup, groups, contact: contact.path, delegate, disabled };
+  const { name, subject, external, contact } = user;
+  return user.deleted
+    ? null
+    : (given({ name, subject, external, contact: contact.path, ...settingsOf(user) }) as UserState);
 }
 
 function requireSound(plan: RealmPlan, before: User | undefined, user: Draft): void {
@@ -44,8 +51,9 @@ function requireSound(plan: RealmPlan, before: User | undefined, user: Draft): v
       );
     }
   }
-  // Root goes on without a role.
-  if (before && !plan.author.root && (disabling || user.deleted) && user.name === plan.author.actor) {
+  // Root goes on without a role, and an application has none.
+  const { root, application, actor } = plan.author;
+  if (before && !root && !application && (disabling || user.deleted) && user.name === actor) {
     throw new Problem(
       'protected',
       'Nobody may disable or delete the principal that they act in. Ask another administrator.',
@@ -69,7 +77,7 @@ function write(plan: RealmPlan, before: Stored<User> | undefined, after: Draft):
   return user;
 }
 
-async function countSeat(plan: RealmPlan, user: Draft, step: 1 | -1): Promise<void> {
+export async function countSeat(plan: RealmPlan, user: Draft, step: 1 | -1): Promise<void> {
   const [subject, seats] = await Promise.all([
     getSubject(plan.reader, user.subject),
     getSeats(plan.reader, user.subject, plan.segment),
@@ -94,7 +102,7 @@ export async function admitUser(
   before?: Stored<User>,
   asItWas = false,
 ): Promise<Stored<User>> {
-  const blank = { ...plainGroup(personalGroupOf(user.name)), description: '' };
+  const blank = { ...plainGroup(personalGroupOf(user.name)), description: '', label: undefined };
   const [group, home] = await Promise.all([
     getGroup(plan.reader, plan.segment, blank.name),
     getObject(plan.reader, plan.segment, homeOf(user.name)),
@@ -122,14 +130,15 @@ export async function changeUser(
   before: Stored<User>,
   fields: Partial<UserFields>,
 ): Promise<Stored<User>> {
-  const after = { ...before, ...fields, deleted: false };
+  if (before.erased) throw new Problem('conflict', `${before.name} has been erased, and does not come back.`);
+  const after = patched(before, { ...fields, deleted: false });
   if (before.deleted) return admitUser(plan, after, before, true);
   return isDeepStrictEqual(after, before) ? before : write(plan, before, after);
 }
 
 /** The home is put out of reach and kept for an undo, unless it is purged. */
-export async function deleteUser(plan: RealmPlan, user: Stored<User>, purge = false): Promise<void> {
-  write(plan, user, { ...user, deleted: true });
+export async function deleteUser(plan: RealmPlan, user: Stored<User>, purge = false): Promise<Stored<User>> {
+  const deleted = write(plan, user, { ...user, deleted: true });
   const [group, home] = await Promise.all([
     getGroup(plan.reader, plan.segment, personalGroupOf(user.name)),
     getObject(plan.reader, plan.segment, homeOf(user.name)),
@@ -138,4 +147,5 @@ export async function deleteUser(plan: RealmPlan, user: Stored<User>, purge = fa
   if (group) changeGroup(plan, group, { deleted: true });
   if (home && purge) deleteObject(plan, home);
   else if (home) await changeObject(plan, home, { parked: true });
+  return deleted;
 }

@@ -40,14 +40,15 @@ async function* subtree(segment: string, above: Stored<Head>[], head: Stored<Hea
   if (visit.descend) yield* below(segment, visit.heads);
 }
 
-/** Everything under `top`, parents before children. It can go on after any earlier visit, or `revisit` it first. */
+/** Everything under `top`, parents before children. It can go on after any earlier visit, or `revisit` it first.
+ * With `kept`, `top` may be the kept home of a deleted user. */
 export async function* walk(
   segment: string,
   top: Link,
   after: string = top.path,
-  revisit = false,
+  { revisit = false, kept = false } = {},
 ): AsyncGenerator<Visit> {
-  const heads = await getAncestry(new Reader(), segment, after);
+  const heads = await getAncestry(new Reader(), segment, after, kept);
   const [floor, parts] = [ancestry(top.path).length, after.split('/')];
   if ((heads[floor - 1]?.uid ?? SEGMENT_UID) !== top.uid) return;
   for (let depth = heads.length; depth >= floor; depth--) {

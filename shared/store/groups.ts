@@ -1,4 +1,4 @@
-import type { Group, GroupGraph } from '../model/groups.ts';
+import { type Group, GroupGraph } from '../model/groups.ts';
 import { loadGraph, putNode } from './graph.ts';
 import type { Tracked } from './history.ts';
 import { byName, partitions } from './keys.ts';
@@ -10,6 +10,7 @@ import type { Transaction } from './transaction.ts';
 
 export interface GroupRecord extends Group, Tracked {
   description: string;
+  label?: string;
   createdAt: number;
 }
 
@@ -20,7 +21,8 @@ export interface Realm {
 }
 
 export async function loadRealm(segment: Stored<Segment>): Promise<Realm> {
-  return { segment, graph: await loadGraph(segment) };
+  // An erasure takes the graph apart, and nothing is decided meanwhile.
+  return { segment, graph: segment.busy?.with === 'erasure' ? new GroupGraph([]) : await loadGraph(segment) };
 }
 
 export function getGroup(reader: Reader, segment: string, name: string): Promise<Stored<GroupRecord> | undefined> {

@@ -1,16 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import type { ChangeView } from '../api/schemas/recovery.ts';
 import { setting } from '../environment.ts';
-import { LOG_SHARDS, partitions } from './keys.ts';
+import { type Key, LOG_SHARDS, partitions } from './keys.ts';
 import type { Reader } from './reader.ts';
 import { mergeRows, type Range, type Row, readRows } from './rows.ts';
 import { inDays, type Transaction } from './transaction.ts';
 
-export type Author = Pick<ChangeView, 'actor' | 'login' | 'runAs' | 'root' | 'job' | 'undoes'>;
+export type Author = Pick<ChangeView, 'actor' | 'login' | 'application' | 'runAs' | 'root' | 'job' | 'undoes'>;
 
 export interface Change extends ChangeView {
   /** Tells an object from a later one at the same path, and a subject or login from a later one of the same name. */
   uid?: string;
+  expires?: number;
 }
 
 /** What all records have whose changes go into the history. */
@@ -29,12 +30,22 @@ export const timedId = (time: number): string => idFloor(time) + randomBytes(6).
 
 const shardOf = (id: string): number => Number.parseInt(id.slice(-2), 16) % LOG_SHARDS;
 
+const keysOf = (scope: string, { id, target }: Change): Key[] =>
+  [partitions.trail(scope, target), partitions.log(scope, shardOf(id))].map((pk) => ({ pk, sk: id }));
+
 /** `scope` is a segment, or `Root`. The entry is kept twice: by time, and by target. */
 export function putChange(tx: Transaction, scope: string, change: Change): void {
   const days = Number(setting('HISTORY_RETENTION_DAYS'));
-  const expires = days ? inDays(days) : undefined;
-  tx.putRow({ pk: partitions.log(scope, shardOf(change.id)), sk: change.id }, change, expires);
-  tx.putRow({ pk: partitions.trail(scope, change.target), sk: change.id }, change, expires);
+  for (const key of keysOf(scope, change)) tx.putRow(key, change, days ? inDays(days) : undefined);
+}
+
+/** For an erasure, the one thing that alters the history. The entry expires when it would have. */
+export function rewriteChange(tx: Transaction, scope: string, change: Change): void {
+  for (const key of keysOf(scope, change)) tx.putRow(key, change, change.expires);
+}
+
+export function removeChange(tx: Transaction, scope: string, change: Change): void {
+  for (const key of keysOf(scope, change)) tx.deleteAhead(key);
 }
 
 export async function getChange(reader: Reader, scope: string, id: string): Promise<Change | undefined> {

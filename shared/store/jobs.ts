@@ -38,7 +38,9 @@ export type Task =
       moved?: true;
     }
   | { kind: 'reset'; top: Link; after?: string }
-  | { kind: 'transfer'; from: string; to: string; after?: string };
+  | { kind: 'transfer'; from: string; to: string; after?: string }
+  | { kind: 'erasePerson'; user: string; stack: Link[]; deletedAt: number; phase: number; after?: string }
+  | { kind: 'eraseSegment'; notBefore: number; phase: number; after?: string };
 
 export interface Job<T extends Task = Task> extends Omit<JobView, 'kind' | 'startedBy' | 'notes' | 'noted'> {
   task: T;
@@ -70,11 +72,10 @@ export function putJob(tx: Transaction, segment: string, job: Job, basis: Basis)
     basis,
     job.status === 'done' ? inDays(KEPT_DAYS) : undefined,
   );
-  // Nobody asked for a clean-up, so nobody looks for one that went well.
-  if (job.status === 'done' && job.task.kind === 'cleanup') {
-    tx.deleteRow(key);
-    tx.deleteRow(keys.step(segment, job.id, 1));
-  }
+  if (job.status !== 'done') return stored;
+  tx.deleteRow(keys.step(segment, job.id, job.step));
+  // Nobody asked for a clean-up, so nobody looks for one that went well. An erased segment keeps nothing.
+  if (job.task.kind === 'cleanup' || job.task.kind === 'eraseSegment') tx.deleteRow(key);
   return stored;
 }
 
@@ -95,6 +96,7 @@ export function readNotes(segment: string, job: string): AsyncGenerator<Row<JobN
 /** Saves the job together with a new item for its next step, which the table's stream hands to the `jobs` function. */
 export function putNextStep(tx: Transaction, segment: string, job: Job, basis: Basis): Stored<Job> {
   const step = job.step + 1;
+  if (job.step) tx.deleteRow(keys.step(segment, job.id, job.step));
   tx.putRow(keys.step(segment, job.id, step), {}, inDays(2));
   return putJob(
     tx,

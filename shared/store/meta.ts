@@ -5,8 +5,13 @@ import { Reader } from './reader.ts';
 import type { Stored } from './table.ts';
 import { Transaction } from './transaction.ts';
 
-/** The version of the table's layout that this code writes, and the newest that it reads. */
-export const FORMAT = 1;
+/**
+ * The versions of the table's layout, by what needs them. A table stays at the first until such a feature is used, so
+ * that a failed deployment can roll back. From then on an older release, which would allow too much, refuses it.
+ */
+export const FORMATS = { first: 1, externalPrincipals: 2, loadAndErase: 2 } as const;
+/** The newest format that this code reads. */
+export const FORMAT: number = Math.max(...Object.values(FORMATS));
 
 /** A time during which history entries were written to expire after `days`. */
 export interface Retention {
@@ -35,6 +40,11 @@ export async function readMeta(reader: Reader): Promise<Stored<Meta>> {
   return meta;
 }
 
+export async function raiseTableFormat(tx: Transaction, format: number): Promise<void> {
+  const meta = await readMeta(tx.reader);
+  if (meta.format < format) tx.put(keys.meta, { ...meta, format }, meta);
+}
+
 let secret: Buffer | undefined;
 
 /** Read once by each instance, since it never changes. */
@@ -48,7 +58,7 @@ export async function installMeta(retentionDays: number): Promise<void> {
   const tx = new Transaction(new Reader());
   const before = await tx.reader.get<Meta>(keys.meta);
   if (before) requireKnownFormat(before);
-  const meta = before ?? { format: FORMAT, secret: randomBytes(32).toString('base64'), retentions: [] };
+  const meta = before ?? { format: FORMATS.first, secret: randomBytes(32).toString('base64'), retentions: [] };
   if (before && (before.retentions.find((period) => !period.until)?.days ?? 0) === retentionDays) return;
   const now = Date.now();
   // A deployment updates the functions one by one, so for a while either setting may be in force.

@@ -3,7 +3,6 @@ import { type Folded, fold, isPersonalGroup, isUserName } from '../model/names.t
 import { collectionOf, idOf } from '../model/paths.ts';
 import { LEVELS, ownersOf, type Security } from '../model/security.ts';
 import { type Key, partitions } from './keys.ts';
-import type { Head } from './objects.ts';
 import { queryRows, type Range, type Row, readRows } from './rows.ts';
 import { inDays, type Transaction } from './transaction.ts';
 
@@ -16,7 +15,15 @@ export interface Entry {
   a?: string;
 }
 
-type Indexed = Pick<Head, 'path' | 'uid' | 'parentUid' | 'security' | 'assignee'>;
+/** What the index needs to know of an object. */
+export interface Indexed {
+  path: string;
+  uid: string;
+  parentUid: string;
+  security: Security;
+  /** The uid of the contact that it is assigned to. */
+  assignee?: string;
+}
 
 function pack(security: Security): string {
   const levels = [security.browse, security.update, security.delete].map((level) => LEVELS.indexOf(level));
@@ -80,10 +87,18 @@ export async function indexObject(
   );
 }
 
+export function ownedKeys(segment: string, head: Indexed): Key[] {
+  return ownersOf(head.security).map((owner) => ownedKey(segment, head, owner));
+}
+
+/** The row under the parent comes last, for it is the one through which the others are found. */
+export function indexKeys(segment: string, head: Indexed): Key[] {
+  const assigned = head.assignee ? [assignedKey(segment, head, head.assignee)] : [];
+  return [...ownedKeys(segment, head), ...assigned, childKey(segment, head)];
+}
+
 export function unindexObject(tx: Transaction, segment: string, head: Indexed): void {
-  tx.deleteRow(childKey(segment, head));
-  for (const owner of ownersOf(head.security)) tx.deleteRow(ownedKey(segment, head, owner));
-  if (head.assignee) tx.deleteRow(assignedKey(segment, head, head.assignee));
+  for (const key of indexKeys(segment, head)) tx.deleteRow(key);
 }
 
 export async function markedGroups(segment: string, parentUid: string, collection: string): Promise<Set<Folded>> {

@@ -2,7 +2,7 @@ import { ancestry, SEGMENT_PATH } from '../model/paths.ts';
 import type { Security } from '../model/security.ts';
 import type { Tracked } from './history.ts';
 import { keys } from './keys.ts';
-import { indexObject, unindexObject } from './object-index.ts';
+import { type Indexed, indexObject, unindexObject } from './object-index.ts';
 import type { Reader } from './reader.ts';
 import type { Segment } from './segments.ts';
 import type { Stored } from './table.ts';
@@ -20,12 +20,9 @@ export interface Node extends Link {
 }
 
 /** What a decision reads of an object. */
-export interface Head extends Node, Tracked {
-  parentUid: string;
+export interface Head extends Indexed, Tracked {
   /** `attributes.name`, for references to show. */
   label: string | null;
-  /** The uid of the contact that it is assigned to. */
-  assignee?: string;
   /** Set with the first child and never cleared. Deleting an object without it leaves nothing to clean up. */
   hasChildren: boolean;
   /** The home of a deleted user: gone for every reader, and kept so that the deletion can be undone. */
@@ -87,11 +84,16 @@ export function isChildOf<T extends Pick<Head, 'parentUid' | 'parked'>>(
   return item !== undefined && item.parentUid === parentUid && !item.parked;
 }
 
-/** The heads from the top-level ancestor down towards the object, as far as they exist. */
-export async function getAncestry(reader: Reader, segment: string, path: string): Promise<Stored<Head>[]> {
+/** The heads from the top-level ancestor down towards the object, as far as they exist. With `kept`, a kept home does. */
+export async function getAncestry(
+  reader: Reader,
+  segment: string,
+  path: string,
+  kept = false,
+): Promise<Stored<Head>[]> {
   const heads: Stored<Head>[] = [];
   for (const head of await Promise.all(ancestry(path).map((each) => getHead(reader, segment, each)))) {
-    if (!isChildOf(heads.at(-1)?.uid ?? SEGMENT_UID, head)) break;
+    if (head?.parentUid !== (heads.at(-1)?.uid ?? SEGMENT_UID) || (head.parked && !kept)) break;
     heads.push(head);
   }
   return heads;

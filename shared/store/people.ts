@@ -13,6 +13,8 @@ export interface Subject extends Tracked {
   /** Kept here so that one condition on this record guards the rules that span logins and principals. */
   logins: Pick<Login, 'name' | 'managedBy' | 'knownTo' | 'root'>[];
   principals: number;
+  /** The segment that it was made for, where that is all there is to it. It goes when that segment is erased. */
+  madeFor?: string;
   createdAt: number;
 }
 

@@ -44,6 +44,7 @@ async function batchGet(keys: readonly Key[]): Promise<unknown[]> {
 export class Reader {
   /** Which copy of the hot items this request reads. */
   readonly copy: number = randomCopy();
+  readonly startedAt: number = Date.now();
   readonly #loader = new DataLoader<Key, unknown, string>(batchGet, {
     maxBatchSize: KEYS_PER_CALL,
     cacheKeyFn: keyText,

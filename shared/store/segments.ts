@@ -17,7 +17,7 @@ export interface GraphStamp {
 /** The header that every request in a segment reads. */
 export interface Segment extends Tracked {
   name: string;
-  /** Repeated from the table's own record, so that an instance that is already warm notices a newer one too. */
+  /** The format that this segment needs. An instance that is already warm learns of a newer one here. */
   format: number;
   security: Security;
   basicIncludesSubgroups: boolean;
@@ -25,12 +25,54 @@ export interface Segment extends Tracked {
   disabled: boolean;
   createdAt: number;
   graph: GraphStamp;
+  /** While this is set, the segment is disabled and takes no other write. */
+  busy?: { with: 'load' } | { with: 'erasure'; job: string };
+  /** The fingerprint of the export that it was, or is being, loaded from. */
+  loadedFrom?: string;
+}
+
+/** All that is left of an erased segment. Customers' rows carry the name, so it stays taken. */
+export interface Tombstone {
+  name: string;
+  format: number;
+  erased: true;
 }
 
 export async function getSegment(reader: Reader, name: string): Promise<Stored<Segment> | undefined> {
-  const segment = await reader.get<Segment>(keys.segment(name, reader.copy));
+  const segment = await reader.get<Segment | Tombstone>(keys.segment(name, reader.copy));
   if (segment) requireKnownFormat(segment);
-  return segment;
+  return segment && 'erased' in segment ? undefined : segment;
+}
+
+export async function getTombstone(reader: Reader, name: string): Promise<Stored<Tombstone> | undefined> {
+  const found = await reader.get<Segment | Tombstone>(keys.segment(name, 0));
+  return found && 'erased' in found ? found : undefined;
+}
+
+export function putTombstone(tx: Transaction, segment: Stored<Segment>): void {
+  const { name, format } = segment;
+  tx.deleteRow(byName(partitions.segments, name));
+  tx.deleteRow(keys.loadProgress(name));
+  tx.deleteCopies((copy) => keys.segment(name, copy), segment);
+  tx.put(keys.segment(name, 0), { name, format, erased: true } satisfies Tombstone, segment);
+}
+
+export function requireSegmentUnchanged(tx: Transaction, segment: Stored<Segment>): void {
+  tx.requireUnchanged(keys.segment(segment.name, 0), segment);
+}
+
+/** How many lines of an export have been written. Each transaction of a load moves it, so a line is written once. */
+export interface LoadProgress {
+  loaded: number;
+}
+
+export function getLoadProgress(reader: Reader, segment: string): Promise<Stored<LoadProgress> | undefined> {
+  return reader.get(keys.loadProgress(segment));
+}
+
+export function putLoadProgress(tx: Transaction, segment: string, loaded: number | undefined, basis: Basis): void {
+  if (loaded !== undefined) tx.put(keys.loadProgress(segment), { loaded } satisfies LoadProgress, basis);
+  else if (basis) tx.delete(keys.loadProgress(segment), basis);
 }
 
 export const readSegments = (range: Range): AsyncGenerator<Row<Segment>> =>
@@ -44,6 +86,7 @@ export function putSegment(tx: Transaction, segment: Segment, basis: Basis): Sto
 /** A name that has been given out in a realm. It stays when its bearer is deleted. */
 export interface RealmName extends RealmEntry {
   deleted: boolean;
+  external?: true;
 }
 
 export function getRealmName(reader: Reader, segment: string, name: string): Promise<RealmName | undefined> {

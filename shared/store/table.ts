@@ -13,11 +13,12 @@ export interface Item extends Key {
   expires?: number;
 }
 
-export type Stored<T> = T & { rev: string };
+export type Stored<T> = T & { rev: string; expires?: number };
 
 export function recordOf<T>(item: Item): Stored<T> {
   const record = JSON.parse(item.data);
   if (item.rev) record.rev = item.rev;
+  if (item.expires) record.expires = item.expires;
   return record;
 }
 
@@ -25,8 +26,8 @@ export function recordOf<T>(item: Item): Stored<T> {
 export type Attributes = Record<string, AttributeValue>;
 
 export const attributesOf = ({ pk, sk }: Key): Attributes => ({ pk: { S: pk }, sk: { S: sk } });
-export const itemOf = ({ pk, sk, data, rev }: Attributes): Item =>
-  ({ pk: pk?.S, sk: sk?.S, data: data?.S, rev: rev?.S }) as Item;
+export const itemOf = ({ pk, sk, data, rev, expires }: Attributes): Item =>
+  ({ pk: pk?.S, sk: sk?.S, data: data?.S, rev: rev?.S, expires: expires && Number(expires.N) }) as Item;
 
 /** For reads, of which a page makes many. It skips the document client's second pass over each item. */
 export const table: DynamoDBClient = new DynamoDBClient({ ...AWS_CLIENT_OPTIONS, cacheMiddleware: true });

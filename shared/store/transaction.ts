@@ -27,7 +27,7 @@ interface Action {
 export const newUid = (): string => randomBytes(12).toString('base64url');
 export const inDays = (days: number): number => Math.ceil(Date.now() / 1000) + days * 86_400;
 
-const serialize = (record: object): string => JSON.stringify({ ...record, rev: undefined });
+const serialize = (record: object): string => JSON.stringify({ ...record, rev: undefined, expires: undefined });
 
 function conditionOf({ expect }: Action): {
   ConditionExpression?: string;
@@ -45,7 +45,7 @@ function requestOf(action: Action): NonNullable<TransactWriteCommandInput['Trans
   return { ConditionCheck: { ConditionExpression: undefined, ...common, Key: action.key } };
 }
 
-const MOST_ACTIONS = 100;
+export const MOST_ACTIONS = 100;
 const THROTTLED_RETRIES = 4;
 
 /** The SDK gives the call a token and keeps it across its retries, so a lost reply never writes twice. */
@@ -82,7 +82,7 @@ async function send(actions: Action[], attempt = 0): Promise<void> {
 export class Transaction {
   readonly #rev = newUid();
   readonly #actions = new Map<string, Action>();
-  readonly #hints = new Map<string, Action>();
+  readonly #ahead = new Map<string, Action>();
   readonly reader: Reader;
 
   constructor(reader: Reader) {
@@ -90,7 +90,12 @@ export class Transaction {
   }
 
   get empty(): boolean {
-    return ![...this.#actions.values()].some((action) => action.write);
+    return !this.#ahead.size && ![...this.#actions.values()].some((action) => action.write);
+  }
+
+  /** How many actions have to go through together. */
+  get size(): number {
+    return this.#actions.size;
   }
 
   /** Whether the record is one that this transaction has planned, and not one from the table. */
@@ -136,15 +141,20 @@ export class Transaction {
 
   /** Writes a row that does no harm by itself, so that it may go ahead of a transaction that has no room for it. */
   putHint(key: Key): void {
-    this.#hints.set(keyText(key), { key, write: { ...key, data: '{}' } });
+    this.#ahead.set(keyText(key), { key, write: { ...key, data: '{}' } });
+  }
+
+  /** The same for a row that nobody will miss. Any number of these go ahead, in the order given. */
+  deleteAhead(key: Key): void {
+    this.#ahead.set(keyText(key), { key, write: 'delete' });
   }
 
   async commit(): Promise<void> {
     if (this.empty) return;
-    const [actions, hints] = [[...this.#actions.values()], [...this.#hints.values()]];
-    if (actions.length + hints.length <= MOST_ACTIONS) return send([...actions, ...hints]);
-    await send(hints);
-    await send(actions);
+    const [actions, ahead] = [[...this.#actions.values()], [...this.#ahead.values()]];
+    if (actions.length + ahead.length <= MOST_ACTIONS) return send([...actions, ...ahead]);
+    while (ahead.length) await send(ahead.splice(0, MOST_ACTIONS));
+    if (actions.length) await send(actions);
   }
 
   /** A transaction may name an item once: the last write counts, under the first condition. */

@@ -1,7 +1,7 @@
-import { fold, userOf } from '../model/names.ts';
+import { answersTo, fold, userOf } from '../model/names.ts';
 import type { Member } from '../model/owner-sets.ts';
 import type { Tracked } from './history.ts';
-import { byName, keys, partitions } from './keys.ts';
+import { byName, COPIES, keys, partitions } from './keys.ts';
 import type { Link } from './objects.ts';
 import type { Reader } from './reader.ts';
 import { type Range, type Row, readRows } from './rows.ts';
@@ -13,6 +13,9 @@ import type { Basis, Transaction } from './transaction.ts';
 export interface User extends Member, Tracked {
   subject: string;
   subjectUid: string;
+  label?: string;
+  /** The person has been erased, and no undo brings them back. */
+  erased?: true;
   contact: Link;
   delegate: boolean;
   disabled: boolean;
@@ -38,12 +41,18 @@ export function getUser(reader: Reader, segment: string, name: string): Promise<
   return reader.get(keys.user(segment, name, reader.copy));
 }
 
+/** For a name that a caller gave. */
+export async function findUser(reader: Reader, segment: string, name: string): Promise<Stored<User> | undefined> {
+  const user = await getUser(reader, segment, name);
+  return user && answersTo(user, name) ? user : undefined;
+}
+
 export function readUsers(segment: string, range: Range = {}): AsyncGenerator<Row<User>> {
   return readRows<User>(partitions.users(segment), range);
 }
 
 export function putUser(tx: Transaction, segment: string, user: User, before: Stored<User> | undefined): Stored<User> {
-  const { name, subject, deleted } = user;
+  const { name, subject, deleted, external } = user;
   const listed = byName(partitions.users(segment), name);
   const role = keys.role(subject, segment, name);
   if (deleted) {
@@ -54,8 +63,8 @@ export function putUser(tx: Transaction, segment: string, user: User, before: St
     tx.putRow(role, { segment, principal: name, contact: user.contact.path, disabled: user.disabled } satisfies Role);
   }
   if (before?.deleted !== deleted) {
-    putRealmName(tx, segment, { name, kind: 'login', subject, deleted }, !before);
-    putRealmName(tx, segment, { name: userOf(name), kind: 'user', subject, deleted }, !before);
+    putRealmName(tx, segment, { name, kind: 'login', subject, deleted, external }, !before);
+    putRealmName(tx, segment, { name: userOf(name), kind: 'user', subject, deleted, external }, !before);
   }
   return tx.putCopies((copy) => keys.user(segment, name, copy), user, before);
 }
@@ -74,4 +83,11 @@ export function getSeats(reader: Reader, subject: string, segment: string): Prom
 
 export function putSeats(tx: Transaction, subject: string, segment: string, count: number, basis: Basis): void {
   tx.putCopies((copy) => keys.seats(subject, segment, copy), { count } satisfies Seats, basis);
+}
+
+/** Removes every trace of a principal. Its subject's counts are the caller's to mend. */
+export function removeUser(tx: Transaction, segment: string, user: Stored<User>): void {
+  tx.deleteCopies((copy) => keys.user(segment, user.name, copy), user);
+  tx.deleteRow(keys.role(user.subject, segment, user.name));
+  for (let copy = 0; copy < COPIES; copy++) tx.deleteRow(keys.seats(user.subject, segment, copy));
 }

@@ -1,4 +1,4 @@
-import { beforeAll, expect, test } from 'vitest';
+import { afterEach, beforeAll, expect, test } from 'vitest';
 import { parsePeople } from '../../clients/import/parse.ts';
 import { planImport } from '../../clients/import/plan.ts';
 import { runImport } from '../../clients/import/run.ts';
@@ -10,6 +10,8 @@ import { ownStack } from '../support/stacks.ts';
 
 const OTHER = 'the second made-up one';
 const stack = ownStack();
+// The AWS SDK stops retrying once an instance has met many failures, so each test gets new ones.
+afterEach(() => stack.functions.directory.stop());
 let root;
 beforeAll(async () => {
   ({ root } = await newSegment(stack.url));

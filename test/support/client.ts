@@ -124,6 +124,19 @@ export async function newLogin(root, stem, fields = {}) {
   return signIn(root.url, name);
 }
 
+export async function tokenFor(url, client_id, client_secret) {
+  const body = new URLSearchParams({ grant_type: 'client_credentials', client_id, client_secret });
+  const response = await fetch(`${url}/v1/auth/token`, { method: 'POST', body });
+  return { status: response.status, ...(await response.json()) };
+}
+
+export async function newApplication(root, access, segments = 'all') {
+  const { name } = await root.post('/applications', { name: fresh('app'), access, segments });
+  const { id, key } = await root.post(`/applications/${name}/keys`);
+  const { access_token } = await tokenFor(root.url, name, key);
+  return Object.assign(new Api(root.url, { name, headers: { authorization: `Bearer ${access_token}` } }), { id, key });
+}
+
 /** A new segment. Its people are roles of one login, which spares the pool; `person` has a login of its own. */
 export async function newSegment(url, { groups = {}, people = {}, ...settings } = {}) {
   const name = fresh('Seg');

@@ -17,7 +17,7 @@ export function breachOf({ routeKey, body: sent }, { statusCode, headers, body }
   if (!operation.responses[status]) return `${routeKey} has no status ${statusCode}`;
   const parts = [];
   if (body !== undefined) parts.push([body, 'responses', status, 'content', headers['content-type']]);
-  if (sent && operation.requestBody && statusCode < 400)
+  if (sent && operation.requestBody?.content['application/json'] && statusCode < 400)
     parts.push([sent, 'requestBody', 'content', 'application/json']);
   for (const [text, ...rest] of parts) {
     const validate = ajv.getSchema(pointer(...at, ...rest, 'schema'));

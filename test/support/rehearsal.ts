@@ -44,8 +44,11 @@ function matches(pattern, value) {
 async function createData(template, { dynamodb, cognito }, endpoints, { existing = {}, stream }) {
   const [[tableId, table]] = ofType(template, 'AWS::DynamoDB::Table');
   const [[poolId, pool]] = ofType(template, 'AWS::Cognito::UserPool');
-  const [[clientId]] = ofType(template, 'AWS::Cognito::UserPoolClient');
-  const [[secretId]] = ofType(template, 'AWS::SecretsManager::Secret');
+  const [[clientId], [keysClientId]] = ofType(template, 'AWS::Cognito::UserPoolClient');
+  const secrets = ofType(template, 'AWS::SecretsManager::Secret').map(([id]) => [
+    id,
+    `arn:aws:secretsmanager:us-east-1:000000000000:secret:${id}`,
+  ]);
   const { AttributeDefinitions, KeySchema, BillingMode, StreamSpecification } = table.Properties;
   const TableName = existing.table ?? `table-${randomBytes(4).toString('hex')}`;
   if (!existing.table) {
@@ -63,6 +66,7 @@ async function createData(template, { dynamodb, cognito }, endpoints, { existing
   const client =
     existing.client ??
     (await cognito.createUserPoolClient({ UserPoolId, ClientName: 'client' })).UserPoolClient.ClientId;
+  const keysClient = (await cognito.createUserPoolClient({ UserPoolId, ClientName: 'keys' })).UserPoolClient.ClientId;
   const known = {
     [tableId]: TableName,
     [`${tableId}.Arn`]: tableArn(TableName),
@@ -71,9 +75,10 @@ async function createData(template, { dynamodb, cognito }, endpoints, { existing
     [`${poolId}.Arn`]: poolArn(UserPoolId),
     [`${poolId}.ProviderURL`]: `${endpoints.cognito}/${UserPoolId}`,
     [clientId]: client,
-    [secretId]: 'arn:aws:secretsmanager:us-east-1:000000000000:secret:root',
+    [keysClientId]: keysClient,
+    ...Object.fromEntries(secrets),
   };
-  return { ids: { table: TableName, pool: UserPoolId, client }, resolve: resolver(known) };
+  return { ids: { table: TableName, pool: UserPoolId, client, keysClient }, resolve: resolver(known) };
 }
 
 /**
@@ -165,12 +170,20 @@ export async function rehearse({ endpoints, assembly }, options = {}) {
   };
   Object.assign(stack, await stack.addInstance());
 
-  const [[, bootstrap]] = ofType(template, 'AWS::CloudFormation::CustomResource');
+  const [[, bootstrap], ...others] = ofType(template, 'AWS::CloudFormation::CustomResource');
   stack.deploy = (type, environment) => {
     const spec = stack.specs[functionIn(bootstrap.Properties.ServiceToken)];
     return services.deploy({ ...spec, environment: { ...spec.environment, ...environment } }, type);
   };
   await stack.deploy('Create');
+  /** Sends one of the other custom resources an event, with some properties changed. */
+  stack.deployResource = (type, index, changes, id = others[index][0]) =>
+    services.deploy(stack.specs.bootstrap, type, {
+      id,
+      properties: { ...resolve(others[index][1].Properties), ...changes },
+    });
+  for (const index of others.keys()) await stack.deployResource('Create', index);
+  stack.secrets = services.secrets;
 
   const [[, { Properties: mapping }]] = ofType(template, 'AWS::Lambda::EventSourceMapping');
   const patterns = mapping.FilterCriteria.Filters.map(({ Pattern }) => JSON.parse(Pattern));

@@ -22,6 +22,8 @@ const KINDS: Record<Job['kind'], string> = {
   restore: 'Restore',
   reset: 'Reset to defaults',
   transfer: 'Transfer of ownership',
+  erasePerson: 'Erasure of a person',
+  eraseSegment: 'Erasure of the segment',
 };
 const TONES: Record<Job['status'], Tone> = { running: 'accent', done: 'good', failed: 'bad' };
 

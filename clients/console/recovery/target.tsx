@@ -9,6 +9,7 @@ const NOUNS: Record<Target['kind'], string> = {
   users: 'user',
   groups: 'group',
   segment: 'the segment',
+  applications: 'Application',
   subjects: 'subject',
   logins: 'login',
   segments: 'segment',

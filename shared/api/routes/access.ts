@@ -3,9 +3,10 @@ import { ACTIONS } from '../../model/decisions.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { type Route, SEGMENT } from '../route.ts';
 import { actionFitsObject, questionFields, reason, scope, storedOrInline } from '../schemas/decisions.ts';
-import { knownName, listOf, paging, someOf } from '../schemas/fields.ts';
+import { knownName, listOf, pageQuery, paging, someOf } from '../schemas/fields.ts';
 import { security } from '../schemas/security.ts';
 
+const allowedPeople = listOf(z.object({ principal: z.string(), via: z.string() }));
 const principal = z.optional(knownName);
 
 export const accessRoutes = {
@@ -13,6 +14,7 @@ export const accessRoutes = {
     method: 'POST',
     path: `${SEGMENT}/check`,
     audience: 'member',
+    application: 'decide',
     summary: 'Decide one action on one object',
     body: z.strictObject({ ...questionFields, principal, explain: z.optional(z.boolean()) }).check(actionFitsObject),
     response: z.object({ allowed: z.boolean(), reason: z.optional(reason) }),
@@ -21,6 +23,7 @@ export const accessRoutes = {
     method: 'POST',
     path: `${SEGMENT}/checks`,
     audience: 'member',
+    application: 'decide',
     summary: 'Decide many, in order',
     body: z.strictObject({
       checks: z.array(z.strictObject(questionFields).check(actionFitsObject)).check(z.maxLength(LIMITS.checks)),
@@ -32,6 +35,7 @@ export const accessRoutes = {
     method: 'GET',
     path: `${SEGMENT}/scope`,
     audience: 'member',
+    application: 'decide',
     summary: 'All that is needed to decide and filter elsewhere',
     query: z.strictObject({ principal }),
     response: scope,
@@ -40,16 +44,32 @@ export const accessRoutes = {
     method: 'POST',
     path: `${SEGMENT}/defaults`,
     audience: 'member',
+    application: 'decide',
     summary: 'The security that a new object would get',
-    body: someOf({ parent: storedOrInline, trackers: z.array(storedOrInline).check(z.maxLength(LIMITS.trackers)) }),
+    body: someOf({
+      principal: knownName,
+      parent: storedOrInline,
+      trackers: z.array(storedOrInline).check(z.maxLength(LIMITS.trackers)),
+    }),
     response: security,
   },
   listWho: {
     method: 'GET',
     path: `${SEGMENT}/who/{path}`,
     audience: 'member',
+    application: 'decide',
     summary: 'List everyone who may',
     query: z.strictObject({ ...paging, action: z.optional(z.enum(ACTIONS)) }),
-    response: listOf(z.object({ principal: z.string(), via: z.string() })),
+    response: allowedPeople,
+  },
+  askWho: {
+    method: 'POST',
+    path: `${SEGMENT}/who`,
+    audience: 'member',
+    application: 'decide',
+    summary: 'List everyone who may, for a stored object or an inline record',
+    query: pageQuery,
+    body: z.strictObject({ action: z.optional(questionFields.action), object: storedOrInline }),
+    response: allowedPeople,
   },
 } as const satisfies Record<string, Route>;

@@ -36,7 +36,7 @@ export type Evaluation = z.output<typeof evaluationRequest>;
 export type Decision = z.output<typeof decision>;
 export type PageRequest = z.output<typeof page>;
 
-const shared = { method: 'POST', audience: 'member', standard: true } as const;
+const shared = { method: 'POST', audience: 'member', application: 'decide', standard: 'authzen' } as const;
 
 export const authzenRoutes = {
   evaluate: {
@@ -90,7 +90,7 @@ export const authzenRoutes = {
     method: 'GET',
     path: `/.well-known/authzen-configuration${SEGMENT}`,
     audience: 'anyone',
-    standard: true,
+    standard: 'authzen',
     summary: "AuthZEN: the addresses of a segment's endpoints",
     response: z.record(z.string(), z.string()),
   },

@@ -9,6 +9,7 @@ import {
   flag,
   knownName,
   knownNames,
+  label,
   listOf,
   newName,
   obeys,
@@ -39,17 +40,30 @@ const userFields = {
   groups: z.nullable(groups),
   contact,
   delegate: z.boolean(),
+  label: z.nullable(label),
 };
-const userPatch = someOf({ ...userFields, disabled: z.boolean(), addGroups: groups, removeGroups: groups });
-const groupPatch = someOf({
+/** Records carry the name, so it is for good. */
+const fixedName = z
+  .unknown()
+  .check(z.refine(() => false, 'cannot be changed, because records carry it; set a "label" to show another one'));
+const userPatch = someOf({
+  ...userFields,
+  name: fixedName,
+  disabled: z.boolean(),
+  addGroups: groups,
+  removeGroups: groups,
+});
+const groupFields = {
+  label: z.nullable(label),
   description: z.nullable(description),
   memberOf: z.nullable(groups),
   final: z.boolean(),
   disabled: z.boolean(),
-});
+};
+const groupPatch = someOf({ ...groupFields, name: fixedName });
 
-export type UserPatch = z.output<typeof userPatch>;
-export type GroupPatch = z.output<typeof groupPatch>;
+export type UserPatch = Omit<z.output<typeof userPatch>, 'name'> & { external?: boolean };
+export type GroupPatch = Omit<z.output<typeof groupPatch>, 'name'>;
 
 export const directoryRoutes = {
   createUser: {
@@ -58,7 +72,7 @@ export const directoryRoutes = {
     audience: 'administrator',
     summary: 'Create a user, or change the given fields of one that exists',
     query: previewQuery,
-    body: z.extend(someOf(userFields), { name: newName }),
+    body: z.extend(someOf({ ...userFields, external: z.boolean() }), { name: newName }),
     response: z.union([user, preview]),
     statuses: [201, 200],
   },
@@ -66,6 +80,7 @@ export const directoryRoutes = {
     method: 'GET',
     path: `${SEGMENT}/users`,
     audience: 'member',
+    application: 'manage',
     summary: 'List users; only administrators get more than the names',
     query: pageQuery,
     response: listOf(z.union([user, named])),
@@ -102,7 +117,7 @@ export const directoryRoutes = {
     audience: 'administrator',
     summary: 'Create a group',
     query: previewQuery,
-    body: z.extend(groupPatch, { name: newName }),
+    body: z.extend(someOf(groupFields), { name: newName }),
     response: z.union([group, preview]),
     statuses: [201, 200],
   },
@@ -110,6 +125,7 @@ export const directoryRoutes = {
     method: 'GET',
     path: `${SEGMENT}/groups`,
     audience: 'member',
+    application: 'manage',
     summary: 'List groups; only administrators get more than the names',
     query: pageQuery,
     response: listOf(z.union([group, named])),

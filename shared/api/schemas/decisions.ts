@@ -61,12 +61,15 @@ export const reason = z.object({
   owners: z.optional(z.array(z.string())),
   owner: z.optional(z.string()),
   chain: z.optional(chain),
+  labels: z.optional(z.record(z.string(), z.string())),
 });
 
 export const scope = z.object({
   principal: z.string(),
   /** The segment's name, spelled as a row has to carry it. */
   owningSegment: z.optional(z.string()),
+  /** An external principal's own user and personal group match in their exact spelling only. */
+  external: z.optional(z.literal(true)),
   private: z.array(z.string()),
   basic: z.array(z.string()),
   deep: z.array(z.string()),

@@ -4,7 +4,7 @@ import { composed, loginNameFault, nameFault, referenceFault, segmentNameFault }
 import { passwordFault } from '../../model/passwords.ts';
 import { collectionNameFault, objectPathFault } from '../../model/paths.ts';
 import { LEVELS, type Level } from '../../model/security.ts';
-import { wordFault } from '../../model/text.ts';
+import { isPrintable, wordFault } from '../../model/text.ts';
 
 /** Turns one of the model's rules into a check. */
 export function obeys<T>(faultOf: (value: T) => Fault | undefined): z.core.$ZodCheck<T> {
@@ -31,6 +31,9 @@ export const id = text(wordFault);
 export const objectPath = text(objectPathFault);
 export const collectionName = text(collectionNameFault);
 export const description = z.string().check(z.maxLength(1024));
+export const label = z
+  .string()
+  .check(z.maxLength(LIMITS.labelLength), z.refine(isPrintable, 'must hold printable characters only'));
 export const email = z.email({ pattern: z.regexes.unicodeEmail }).check(z.maxLength(254));
 export const time = z.iso.datetime({ offset: true, error: 'must be a time such as 2027-01-31T09:00:00Z' });
 

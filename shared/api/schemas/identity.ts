@@ -23,12 +23,21 @@ export const segment = z.object({
   basicIncludesSubgroups: z.boolean(),
   adminsCreateLogins: z.boolean(),
   disabled: z.boolean(),
+  /** While it is being loaded: how many lines of the export are in. */
+  load: z.optional(z.object({ loaded: z.int() })),
+  /** While it is being erased: how many items have gone. */
+  erasure: z.optional(
+    z.object({ status: z.enum(['running', 'failed']), removed: z.int(), error: z.optional(z.string()) }),
+  ),
   createdAt: z.string(),
   version: z.int(),
 });
 
 export const user = z.object({
   name: z.string(),
+  label: z.optional(z.string()),
+  /** The person signs in elsewhere. */
+  external: z.optional(z.literal(true)),
   subject: z.string(),
   user: z.string(),
   primaryGroup: z.string(),
@@ -42,6 +51,7 @@ export const user = z.object({
 
 export const group = z.object({
   name: z.string(),
+  label: z.optional(z.string()),
   description: z.string(),
   memberOf: z.array(z.string()),
   final: z.boolean(),
@@ -49,7 +59,7 @@ export const group = z.object({
   version: z.int(),
 });
 
-export const named = z.object({ name: z.string() });
+export const named = z.object({ name: z.string(), label: z.optional(z.string()) });
 
 /** A name in a realm. `login` is a login in the realm Default, and a principal in a segment's realm. */
 export const realmEntry = z.object({

@@ -43,10 +43,8 @@ function refNamesFault(refs: unknown): Fault | undefined {
   return undefined;
 }
 
-export const refsInput = z.pipe(
-  z.unknown().check(obeys(refNamesFault)),
-  z.record(z.string(), z.nullable(referenceInput)),
-);
+export const refNames = z.unknown().check(obeys(refNamesFault));
+export const refsInput = z.pipe(refNames, z.record(z.string(), z.nullable(referenceInput)));
 export const trackersInput = z.array(referenceInput).check(z.maxLength(LIMITS.trackers));
 
 const reference = z.union([

@@ -7,6 +7,7 @@ export const change = z.object({
   at: z.string(),
   actor: z.string(),
   login: z.optional(z.string()),
+  application: z.optional(z.string()),
   runAs: z.optional(z.string()),
   root: z.boolean(),
   kind: z.enum(['created', 'changed', 'deleted', 'password_set', 'totp_changed', 'signed_out', 'recovered']),
@@ -31,7 +32,7 @@ const jobNote = z.object({ target: z.string(), code: z.enum(['enabled']), detail
 
 export const job = z.object({
   id: z.string(),
-  kind: z.enum(['security', 'cleanup', 'restore', 'reset', 'transfer']),
+  kind: z.enum(['security', 'cleanup', 'restore', 'reset', 'transfer', 'erasePerson', 'eraseSegment']),
   status: z.enum(['running', 'done', 'failed']),
   examined: z.int(),
   changed: z.int(),
