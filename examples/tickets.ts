@@ -40,7 +40,7 @@ export async function createSchema(database: Database): Promise<void> {
   for (const statement of SCHEMA) await database.query(statement);
 }
 
-/** `realmgate` is signed in as the application's own principal, a delegate. `person` is whom it serves. */
+/** `realmgate` is one tenant's segment, reached with the application's key. `person` is whom it serves. */
 export class Tickets {
   readonly #database: Database;
   readonly #realmgate: SegmentClient;
@@ -52,8 +52,8 @@ export class Tickets {
 
   /** Stamps new tickets with the security that Realmgate would give an object of this person. */
   async open(person: string, titles: string[]): Promise<void> {
-    const asPerson = this.#realmgate.runAs(person);
-    const [scope, security] = await Promise.all([asPerson.scope(), asPerson.defaults()]);
+    const about = { principal: person };
+    const [scope, security] = await Promise.all([this.#realmgate.scope(about), this.#realmgate.defaults(about)]);
     if (!scope.may('create', security)) throw new Error(`${person} may not open tickets.`);
     await this.#database.query(
       `INSERT INTO tickets (title, owning_segment, owning_user, owning_groups, update_level, delete_level)

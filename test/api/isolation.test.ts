@@ -1,7 +1,7 @@
 // Made from the route declarations, so a new route is tried as every kind of caller without anyone adding it.
 import { beforeAll, expect, test } from 'vitest';
 import { routes } from '../../shared/api/routes.ts';
-import { Api, newLogin } from '../support/client.ts';
+import { Api, newApplication, newLogin } from '../support/client.ts';
 import { segment, shared } from '../support/stacks.ts';
 
 const [IN, STRANGER, NO_ROLE, FORBIDDEN] = ['admitted', '401', '403 no_role', '403 forbidden'];
@@ -21,11 +21,15 @@ const EXPECTED = {
   root: [IN, IN, IN, IN, IN],
 };
 
+const forOperators = ({ method, path }) =>
+  /^\w+ \/v1\/segments(\/\{segment\}\/(export|load))?$|^DELETE \/v1\/segments\/\{segment\}$/.test(`${method} ${path}`);
+
 /** Who may call is stated here a second time, from the contract, so that a wrong declaration fails. */
 function audienceOf({ method, path }) {
+  if (forOperators({ method, path })) return 4;
   const inSegment = /^\/v1\/(?:segments|realms)\/\{segment\}(.*)$/.exec(path)?.[1];
   if (inSegment === undefined) {
-    if (/health$|auth\/(login|challenge|refresh)$|^\/\.well-known/.test(path)) return 0;
+    if (/health$|auth\/(login|challenge|refresh|token)$|^\/\.well-known/.test(path)) return 0;
     return /^\/v1\/(auth|me)\b/.test(path) ? 1 : 4;
   }
   const forMembers =
@@ -59,23 +63,58 @@ beforeAll(async () => {
   callers = Object.fromEntries(Object.keys(EXPECTED).map((kind, index) => [kind, all[index]]));
 });
 
-test.each(Object.entries(routes))('%s admits just those whom it is for', async (_, route) => {
+/** Whoever is let in is stopped next by the bad input, so nothing is changed. */
+async function knock(route, { headers }) {
   const path = route.path.replace(/\{(\w+)\}/g, (_, name) => ({ segment: world.name, path: 'a/1' })[name] ?? 'a');
+  const response = await fetch(`${shared.url}${path}?unknown=1`, {
+    method: route.method,
+    headers,
+    body: route.body && '[]',
+  });
+  const body = await response.json();
+  const code = body.code ?? (/no enabled role|has no access/.test(body) ? 'no_role' : 'forbidden');
+  return { 200: IN, 400: IN, 403: `403 ${code}` }[response.status] ?? `${response.status}`;
+}
+
+test.each(Object.entries(routes))('%s admits just those whom it is for', async (_, route) => {
   const seen = {};
-  for (const [kind, { headers }] of Object.entries(callers)) {
-    // Whoever is let in is stopped next by the bad input, so nothing is changed.
-    const response = await fetch(`${shared.url}${path}?unknown=1`, {
-      method: route.method,
-      headers,
-      body: route.body && '[]',
-    });
-    const body = await response.json();
-    const code = body.code ?? (/no enabled role/.test(body) ? 'no_role' : 'forbidden');
-    seen[kind] = { 200: IN, 400: IN, 403: `403 ${code}` }[response.status] ?? `${response.status}`;
-  }
+  for (const [kind, caller] of Object.entries(callers)) seen[kind] = await knock(route, caller);
   expect(seen).toEqual(
     Object.fromEntries(Object.entries(EXPECTED).map(([kind, row]) => [kind, row[audienceOf(route)]])),
   );
+});
+
+function expectedOf({ access, where, runsAs }, route) {
+  const audience = audienceOf(route);
+  if (audience === 0) return IN;
+  if (where === 'disabled') return STRANGER;
+  if (forOperators(route)) return access === 'manage' && where === 'all' && !runsAs ? IN : FORBIDDEN;
+  if (audience === 1 || audience === 4) return FORBIDDEN;
+  if (where === 'outside') return NO_ROLE;
+  if (runsAs) return access !== 'decide' && audience === 2 ? IN : FORBIDDEN;
+  if (/\/(check|checks|scope|defaults|who|access)\b/.test(route.path)) return IN;
+  return access === 'manage' && !/\/(objects|me)\b/.test(route.path) ? IN : FORBIDDEN;
+}
+
+const applications = [];
+beforeAll(async () => {
+  const lists = { inside: [world.name], outside: [(await segment()).name], all: 'all', disabled: 'all' };
+  for (const access of ['decide', 'act', 'manage']) {
+    for (const [where, segments] of Object.entries(lists)) {
+      const api = await newApplication(world.root, access, segments);
+      if (where === 'disabled') await world.root.patch(`/applications/${api.name}`, { disabled: true });
+      applications.push({ access, where, api }, { access, where, runsAs: true, api: api.runAs(world.admin.name) });
+    }
+  }
+});
+
+test.each(Object.entries(routes))('%s admits just the applications that it is for', async (_, route) => {
+  const [seen, expected] = [{}, {}];
+  for (const { api, ...kind } of applications) {
+    seen[JSON.stringify(kind)] = await knock(route, api);
+    expected[JSON.stringify(kind)] = expectedOf(kind, route);
+  }
+  expect(seen).toEqual(expected);
 });
 
 test('two segments with the same names and paths share nothing', async () => {

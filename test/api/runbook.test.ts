@@ -1,5 +1,8 @@
 // One test for each symptom in docs/recovery.md, under the same name.
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { close, listen, readAll, urlOf } from '../../infra/local/servers.ts';
 import { moment, newLogin, newSegment, nextSecond, signIn } from '../support/client.ts';
@@ -142,4 +145,29 @@ test('The Cognito users are lost', async () => {
   await breakGlass(withNewPool);
   await (await signIn(withNewPool.url, 'admin-Root')).patch(`/logins/${person.name}`, { password: NEW, rebind: true });
   expect(await (await signIn(withNewPool.url, person.name, NEW)).in(world.name).may('update', 'a/1')).toBe(true);
+});
+
+test("one tenant's data is damaged", async () => {
+  const [{ root, rep, name }, neighbour] = [await team(), await team()];
+  const folder = mkdtempSync(join(tmpdir(), 'realmgate-runbook-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const file = join(folder, 'tenant.jsonl');
+  const env = { REALMGATE_URL: stack.url, REALMGATE_TOKEN: root.tokens.accessToken, REALMGATE_CONFIG_DIR: folder };
+  const run = async (...args) => (await launch(process.execPath, [CLI, ...args], { env }).ended).code;
+  await rep.make('a/1', undefined, { attributes: { name: 'Sound' } });
+  expect([await run('export', name, file), statSync(file).mode & 0o777]).toEqual([0, 0o600]);
+  await rep.delete('objects/a/1');
+  await neighbour.rep.make('a/later');
+
+  expect(await run('load', file, '--as', `${name}-trial`, '--dry-run')).toBe(0);
+  await root.patch('', { disabled: true });
+  expect([
+    await run('erase', name),
+    await run('erase', name, '--yes'),
+    await run('load', file, '--as', name, '--same-people'),
+  ]).toEqual([2, 0, 0]);
+  expect([(await rep.get('objects/a/1')).attributes.name, await neighbour.rep.may('update', 'a/later')]).toEqual([
+    'Sound',
+    true,
+  ]);
 });

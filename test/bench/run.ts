@@ -14,12 +14,13 @@ import { measureLargeRequests } from './large-requests.ts';
 import { measurePages, pageUnits } from './pages.ts';
 import { startRealmgate } from './realmgate.ts';
 import { dollarsPerMillion, print, rounded } from './report.ts';
+import { measureTenants } from './tenants.ts';
 import { median, race } from './timing.ts';
 import { batches, checks, moreObjects, objects, readers } from './workload.ts';
 
 const { values: options } = parseArgs({ options: { json: { type: 'string' }, only: { type: 'string' } } });
 /** The parts that need no peers, and can run alone. */
-const PARTS = { largeRequests: measureLargeRequests };
+const PARTS = { largeRequests: measureLargeRequests, tenants: measureTenants };
 const step = (what) => console.error(`${new Date().toISOString().slice(11, 19)} ${what}`);
 const asked = ({ object }) => ({ action: 'browse', object: `docs/${object.id}` });
 

@@ -158,3 +158,29 @@ test('an address where something else answers is an error, not a denial', async 
   }).finally(() => close(stranger));
   expect(outcome).toMatchObject({ code: 2, stderr: expect.stringContaining('Check the address') });
 });
+
+test('root makes an application and its key, and the key stands in for signing in until it is ended', async () => {
+  const [name, place] = [fresh('app'), { REALMGATE_URL: shared.url }];
+  const asRoot = (...args) =>
+    run(['applications', ...args], { env: { ...place, REALMGATE_TOKEN: world.root.tokens.accessToken } });
+  expect((await asRoot('create', name, '--access', 'decide')).stderr).toContain('--all-segments');
+  await asRoot('create', name, '--access', 'decide', '--segments', world.name);
+  const key = (await asRoot('add-key', name)).stdout;
+  const asApp = (...args) => run([...args, '--segment', world.name], { env: { ...place, REALMGATE_KEY: key } });
+  const ask = async () => (await asApp('check', 'browse', 'homes/rep', '--principal', 'rep')).code;
+  expect([await ask(), (await asApp('whoami')).stdout]).toEqual([
+    0,
+    expect.stringContaining(`The application ${name}`),
+  ]);
+  await asRoot('update', name, '--disable');
+  expect(await ask()).toBe(2);
+  await asRoot('update', name, '--enable', '--access', 'manage');
+  await world.admin.post('users', { name: 'idp|1', external: true });
+  expect((await asApp('erase-person', 'idp|1', '--yes')).stdout).toContain('is erased');
+
+  const listed = await asRoot('list', '--json');
+  await asRoot('delete-key', name, JSON.parse(listed.stdout).items.find((each) => each.name === name).keys[0].id);
+  const refused = await asApp('whoami');
+  expect([refused.code, (listed.output + refused.output).includes(key.trim())]).toEqual([2, false]);
+  expect((await asRoot('delete', name)).code).toBe(0);
+});

@@ -78,7 +78,7 @@ test('each function has a role of its own, and only the rights of its job', () =
     new Set(['nodejs24.x arm64']),
   );
   expect([holders(/^cognito/), holders(/^secrets/), holders(/Scan|\*/)]).toEqual([
-    ['directory', 'bootstrap'],
+    ['directory', 'jobs', 'bootstrap'],
     ['bootstrap'],
     [],
   ]);

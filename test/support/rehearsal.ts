@@ -146,10 +146,13 @@ export async function rehearse({ endpoints, assembly }, options = {}) {
   }
   const functionIn = (arn) => nameOf[resolve(arn).match(/<(\w+)\.Arn>/)[1]];
 
-  /** Another instance of every function, behind a gateway of its own. */
-  stack.addInstance = async () => {
+  /** Another instance of every function, behind a gateway of its own. `build` is the `dist` of another release. */
+  stack.addInstance = async (build) => {
     const functions = Object.fromEntries(
-      Object.entries(stack.specs).map(([name, spec]) => [name, new LocalFunction(spec)]),
+      Object.entries(stack.specs).map(([name, spec]) => [
+        name,
+        new LocalFunction(build ? { ...spec, file: join(build, 'functions', name, 'index.mjs') } : spec),
+      ]),
     );
     const gateway = createGateway(
       ofType(template, 'AWS::ApiGatewayV2::Route').map(([, { Properties: route }]) => {
@@ -158,7 +161,7 @@ export async function rehearse({ endpoints, assembly }, options = {}) {
         const target = functions[functionIn(integration.IntegrationUri)];
         const invoke = async (event) => {
           const answer = await target.invoke(event);
-          const breach = breachOf(event, answer);
+          const breach = !build && breachOf(event, answer);
           if (breach) stack.violations.push(breach);
           return answer;
         };

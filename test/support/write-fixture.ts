@@ -1,8 +1,10 @@
 // Writes the fixture of the current format: a table with something of everything, and what the API says about it.
+
 import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { FORMAT } from '../../shared/store/meta.ts';
 import { moment, signIn } from './client.ts';
+import { exportOf, load } from './exports.ts';
 import setUp from './global-setup.ts';
 import { PASSWORD, rehearse } from './rehearsal.ts';
 
@@ -32,6 +34,10 @@ try {
     trackers: ['accounts/😀'],
   });
   await root.make('deals/hidden');
+  await root.post('users', { name: 'idp|1aB', external: true, label: 'Made up', email: 'made.up@example.com' });
+  await root.post('/applications', { name: 'back-end', access: 'act', segments: ['Fixture'] });
+  await root.post('/applications/back-end/keys');
+  await load(root, 'Copy', await exportOf(root));
   const before = await moment();
   for (const path of ['objects/accounts/old', 'groups/Gone', 'users/leaver']) await root.delete(path);
   const job = await root.patch('security/accounts/😀?recursive=true', {
@@ -42,6 +48,8 @@ try {
   const asRoot = [
     '',
     '/subjects',
+    '/applications',
+    '/segments/Copy/users',
     '/realms/Fixture/principals',
     'users',
     'groups',

@@ -8,8 +8,6 @@ import { attributes, refNames } from './objects.ts';
 import { change } from './recovery.ts';
 import { securityFields } from './security.ts';
 
-export const EXPORT_VERSION = 1;
-
 /** Tells an object from a later one at the same path. */
 const uid = z.string().check(obeys(wordFault));
 const link = z.strictObject({ path: objectPath, uid });
