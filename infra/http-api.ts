@@ -13,8 +13,8 @@ import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup, type RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
+import { gatewayRoutes } from '../shared/api/all-routes.ts';
 import { API_FUNCTIONS, type ApiFunction } from '../shared/api/route.ts';
-import { gatewayRoutes } from '../shared/api/routes.ts';
 import { except } from './exceptions.ts';
 
 interface ApiOptions {
@@ -107,7 +107,7 @@ export function connectApi(scope: Construct, api: HttpApi, options: ApiOptions):
       for (const route of routes) {
         if (!needsToken) except(route, 'AwsSolutions-APIG4');
         const [resource, earlier] = [route.node.defaultChild as CfnResource, created.at(-ROUTES_AT_ONCE)];
-        if (earlier) resource.addDependency(earlier);
+        if (earlier) resource.node.addDependency(earlier);
         created.push(resource);
       }
     }

@@ -1,10 +1,11 @@
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { SetupError } from '../../infra/local/errors.ts';
+import type { Remark } from '../import/lines.ts';
 import { FILE_TOO_LARGE, MOST_FILE_BYTES, parsePeople } from '../import/parse.ts';
-import type { Remark } from '../import/people.ts';
-import { planImport, type Step } from '../import/plan.ts';
+import { planImport } from '../import/plan.ts';
 import { runImport } from '../import/run.ts';
+import type { Step } from '../import/steps.ts';
 import { connect, enter, type Globals, PATIENT_RETRIES } from './context.ts';
 import { printJson, printTable, say, warn, withProgress } from './terminal.ts';
 

@@ -1,6 +1,6 @@
 import { fold } from '../../shared/model/names.ts';
 import type { StoredObject } from '../sdk/index.ts';
-import type { UserLine } from './people.ts';
+import type { UserLine } from './lines.ts';
 
 export interface Contact {
   /** Undefined for one that an earlier line has yet to create. */

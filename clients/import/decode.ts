@@ -1,4 +1,4 @@
-import { FileError, type Remark } from './people.ts';
+import { FileError, type Remark } from './lines.ts';
 
 const startsWith = (bytes: Uint8Array, ...prefix: number[]): boolean =>
   prefix.every((byte, index) => bytes[index] === byte);

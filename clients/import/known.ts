@@ -1,8 +1,8 @@
 import type { Folded } from '../../shared/model/names.ts';
 import type { Login, Subject, User } from '../sdk/index.ts';
 import type { Contacts } from './contacts.ts';
-import type { UserLine } from './people.ts';
-import type { ImportPlan, ImportTarget } from './plan.ts';
+import type { UserLine } from './lines.ts';
+import type { ImportPlan, ImportTarget } from './steps.ts';
 
 /** What the server holds, together with what earlier steps will add. Only root knows subjects and logins. */
 export interface Known extends ImportTarget {

@@ -1,5 +1,5 @@
 // openCRX's line formats.
-import { type ParsedFile, SHIFT_HINT } from './people.ts';
+import { type ParsedFile, SHIFT_HINT } from './lines.ts';
 import { filled, type Row } from './rows.ts';
 
 /** The fewest and the most fields of each kind of line, its first word included. */

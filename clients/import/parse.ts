@@ -3,8 +3,8 @@ import { fold, nameFault, referenceFault } from '../../shared/model/names.ts';
 import { passwordFault } from '../../shared/model/passwords.ts';
 import { isPrintable } from '../../shared/model/text.ts';
 import { decode } from './decode.ts';
+import { complaint, type Entry, FileError, type ParsedFile, type UserLine } from './lines.ts';
 import { isOpenCrxLine, readOpenCrx } from './opencrx.ts';
-import { complaint, type Entry, FileError, type ParsedFile, type UserLine } from './people.ts';
 import { cellsOf, DELIMITERS, filled, readRows } from './rows.ts';
 import { headerScore, readTable } from './table.ts';
 

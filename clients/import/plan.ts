@@ -10,47 +10,12 @@ import {
   sameName,
 } from '../../shared/model/names.ts';
 import { CONTACTS } from '../../shared/model/paths.ts';
-import { isRealmgateError, type RealmgateClient, type SegmentClient, type User } from '../sdk/index.ts';
-import { type Contact, Contacts } from './contacts.ts';
+import { isRealmgateError, type User } from '../sdk/index.ts';
+import { Contacts } from './contacts.ts';
 import { type Known, LineError } from './known.ts';
-import { complaint, type LoginLine, type ParsedFile, type Remark, type SubjectLine, type UserLine } from './people.ts';
+import { complaint, type LoginLine, type ParsedFile, type SubjectLine, type UserLine } from './lines.ts';
 import { planSignIn, requireOneSource } from './sign-in.ts';
-
-interface Common {
-  line: number;
-  name: string;
-  action: 'create' | 'update' | 'keep';
-}
-
-export interface UserStep extends Common {
-  kind: 'user';
-  isNew: boolean;
-  /** `groups` are those to add. It holds the password, so it is never shown or saved. */
-  fields: { login?: string; email?: string; password?: string; primaryGroup?: string; groups?: string[] };
-  /** The contact to link, or with `attributes` the one to write. */
-  contact?: Contact;
-  attributes?: Record<string, string | undefined>;
-}
-
-export type Step =
-  | UserStep
-  | (Common & ({ kind: 'subject'; description?: string } | { kind: 'login'; subject?: string } | { kind: 'group' }));
-
-export interface ImportPlan {
-  steps: Step[];
-  errors: Remark[];
-  notes: Remark[];
-}
-
-export interface ImportTarget {
-  client: RealmgateClient;
-  segment: SegmentClient;
-  /** Create the groups that the file names and the segment lacks. Otherwise they are errors. */
-  createGroups?: boolean;
-  onProgress?(done: number, total: number): void;
-}
-
-export const AT_ONCE = 4;
+import { AT_ONCE, type ImportPlan, type ImportTarget, type UserStep } from './steps.ts';
 
 const byName = <T extends { name: string }>(items: T[]): Map<Folded, T> =>
   new Map(items.map((item) => [fold(item.name), item]));

@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/browser/esm/sync';
-import { FileError } from './people.ts';
+import { FileError } from './lines.ts';
 
 export interface Row {
   line: number;

@@ -1,8 +1,8 @@
 import pLimit from 'p-limit';
 import { fold, isPersonalGroup, personalGroupOf, sameName } from '../../shared/model/names.ts';
 import { isRealmgateError, RealmgateError } from '../sdk/index.ts';
-import type { Remark } from './people.ts';
-import { AT_ONCE, type ImportPlan, type ImportTarget, type Step, type UserStep } from './plan.ts';
+import type { Remark } from './lines.ts';
+import { AT_ONCE, type ImportPlan, type ImportTarget, type Step, type UserStep } from './steps.ts';
 
 export interface ImportResult {
   created: number;

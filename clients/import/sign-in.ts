@@ -1,9 +1,9 @@
 // Which login a line's user signs in with, and what that login is given.
 import { fold, sameName } from '../../shared/model/names.ts';
 import { type Known, LineError } from './known.ts';
+import type { UserLine } from './lines.ts';
 import { loginExists } from './login-exists.ts';
-import type { UserLine } from './people.ts';
-import type { UserStep } from './plan.ts';
+import type { UserStep } from './steps.ts';
 
 export function requireOneSource({ credentials }: Known, user: UserLine): void {
   if (!user.password && !user.email) return;

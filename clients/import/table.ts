@@ -1,5 +1,5 @@
 // CSV with a header row.
-import { FileError, type ParsedFile, SHIFT_HINT } from './people.ts';
+import { FileError, type ParsedFile, SHIFT_HINT } from './lines.ts';
 import { filled, type Row } from './rows.ts';
 
 const SPELLINGS = {

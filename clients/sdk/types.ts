@@ -1,6 +1,6 @@
 import type * as z from 'zod/mini';
+import type { routes } from '../../shared/api/all-routes.ts';
 import type { ParamsOf, QueryOf, ResponseOf } from '../../shared/api/route.ts';
-import type { routes } from '../../shared/api/routes.ts';
 import type { Preview } from '../../shared/api/schemas/recovery.ts';
 
 type Routes = typeof routes;

@@ -7,8 +7,8 @@ import { ancestry, SEGMENT_PATH } from '../../shared/model/paths.ts';
 import type { Security } from '../../shared/model/security.ts';
 import { actorOf } from '../../shared/operations/actors.ts';
 import { creatorOr, defaultsUnder } from '../../shared/operations/objects.ts';
-import { requireFewOwners, unknownReference } from '../../shared/operations/owners.ts';
 import { findBrowsable, type View } from '../../shared/operations/places.ts';
+import { requireFewOwners, unknownReference } from '../../shared/operations/resolve-owners.ts';
 import { askedAbout } from '../../shared/operations/session.ts';
 import { getUser } from '../../shared/store/users.ts';
 

@@ -14,7 +14,7 @@ import { authorOf } from '../../shared/operations/session.ts';
 import { untilSettled } from '../../shared/store/contention.ts';
 import { loadRealm } from '../../shared/store/groups.ts';
 import type { Change } from '../../shared/store/history.ts';
-import { getLogin, type Login } from '../../shared/store/people.ts';
+import { getLogin, type Login } from '../../shared/store/logins.ts';
 import { Reader } from '../../shared/store/reader.ts';
 import { getSegment } from '../../shared/store/segments.ts';
 import { getUser, type Role, readRoles } from '../../shared/store/users.ts';

@@ -7,7 +7,7 @@ import { verifyToken } from '../../shared/identity/tokens.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
 import { referenceFault } from '../../shared/model/names.ts';
 import { loginOf } from '../../shared/operations/session.ts';
-import { getLogin } from '../../shared/store/people.ts';
+import { getLogin } from '../../shared/store/logins.ts';
 import type { Reader } from '../../shared/store/reader.ts';
 
 /** When the password was shown. It travels with sessions and refresh tokens, so that a logout ends those too. */

@@ -5,8 +5,8 @@ import { changeLogin, createLogin } from '../../shared/operations/logins.ts';
 import { Plan } from '../../shared/operations/plan.ts';
 import { createOwnSubject } from '../../shared/operations/subjects.ts';
 import { untilSettled } from '../../shared/store/contention.ts';
+import { getLogin, type Login } from '../../shared/store/logins.ts';
 import { readMeta } from '../../shared/store/meta.ts';
-import { getLogin, type Login } from '../../shared/store/people.ts';
 import { Reader } from '../../shared/store/reader.ts';
 import type { Stored } from '../../shared/store/table.ts';
 

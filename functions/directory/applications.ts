@@ -13,8 +13,8 @@ import {
   createApplication,
   deleteApplication,
 } from '../../shared/operations/applications.ts';
-import { unknownReference } from '../../shared/operations/owners.ts';
 import { Plan } from '../../shared/operations/plan.ts';
+import { unknownReference } from '../../shared/operations/resolve-owners.ts';
 import { authorOf } from '../../shared/operations/session.ts';
 import { given } from '../../shared/operations/states.ts';
 import { type Application, getApplication, readApplications } from '../../shared/store/applications.ts';

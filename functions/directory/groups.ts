@@ -9,7 +9,7 @@ import { isPersonalGroup, sameName } from '../../shared/model/names.ts';
 import { directGroups } from '../../shared/model/owner-sets.ts';
 import { compareText } from '../../shared/model/text.ts';
 import { changeGroup, createGroup, type GroupState } from '../../shared/operations/groups.ts';
-import { resolveGroups } from '../../shared/operations/owners.ts';
+import { resolveGroups } from '../../shared/operations/resolve-owners.ts';
 import { planIn, type Session } from '../../shared/operations/session.ts';
 import { given, removable } from '../../shared/operations/states.ts';
 import { type GroupRecord, getGroup, type Realm, readGroups } from '../../shared/store/groups.ts';

@@ -16,7 +16,7 @@ import { Plan, requireIdle } from '../../shared/operations/plan.ts';
 import { authorOf } from '../../shared/operations/session.ts';
 import { given } from '../../shared/operations/states.ts';
 import { createSubject, requireSubject } from '../../shared/operations/subjects.ts';
-import { getLogin, type Login, readLogins } from '../../shared/store/people.ts';
+import { getLogin, type Login, readLogins } from '../../shared/store/logins.ts';
 import type { Reader } from '../../shared/store/reader.ts';
 import { getSegment } from '../../shared/store/segments.ts';
 import type { Stored } from '../../shared/store/table.ts';

@@ -2,7 +2,7 @@ import type { rootRoutes } from '../../shared/api/routes/root.ts';
 import { fromArray, inTurn, paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
 import { DEFAULT_REALM } from '../../shared/model/names.ts';
-import { readLogins } from '../../shared/store/people.ts';
+import { readLogins } from '../../shared/store/logins.ts';
 import { readRealmNames, readSegments } from '../../shared/store/segments.ts';
 
 export const realmHandlers: HandlersOf<typeof rootRoutes, 'Realm'> = {

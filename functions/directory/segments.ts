@@ -9,8 +9,8 @@ import { patchSecurity, type SecurityPatch } from '../../shared/model/security.t
 import { applyCredentials, claimantOf } from '../../shared/operations/credentials.ts';
 import { createGroup } from '../../shared/operations/groups.ts';
 import { createLogin } from '../../shared/operations/logins.ts';
-import { resolveOwners } from '../../shared/operations/owners.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
+import { resolveOwners } from '../../shared/operations/resolve-owners.ts';
 import {
   changeSegment,
   planNewSegment,

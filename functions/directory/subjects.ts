@@ -6,8 +6,8 @@ import type { HandlersOf } from '../../shared/http/request.ts';
 import { Plan } from '../../shared/operations/plan.ts';
 import { authorOf } from '../../shared/operations/session.ts';
 import { createSubject, deleteSubject, describeSubject } from '../../shared/operations/subjects.ts';
-import { getSubject, readSubjects, type Subject } from '../../shared/store/people.ts';
 import type { Reader } from '../../shared/store/reader.ts';
+import { getSubject, readSubjects, type Subject } from '../../shared/store/subjects.ts';
 import type { Stored } from '../../shared/store/table.ts';
 
 const view = ({ name, description, version }: Subject): SubjectView => ({ name, description, version });

@@ -8,8 +8,9 @@ import type { RealmPlan } from '../../shared/operations/plan.ts';
 import { requireFormat } from '../../shared/operations/segments.ts';
 import { given } from '../../shared/operations/states.ts';
 import { createOwnSubject, createSubjectFor, requireSubject } from '../../shared/operations/subjects.ts';
+import { getLogin } from '../../shared/store/logins.ts';
 import { FORMATS } from '../../shared/store/meta.ts';
-import { getLogin, type Subject } from '../../shared/store/people.ts';
+import type { Subject } from '../../shared/store/subjects.ts';
 import type { User } from '../../shared/store/users.ts';
 
 export interface Linked {

@@ -1,6 +1,6 @@
 import { Problem } from '../../shared/api/problem.ts';
+import { attempt, unitsOf } from '../../shared/jobs/kinds.ts';
 import { Abandoned, type Unit } from '../../shared/jobs/unit.ts';
-import { attempt, unitsOf } from '../../shared/jobs/units.ts';
 import { RealmPlan } from '../../shared/operations/plan.ts';
 import { Contention, untilSettled } from '../../shared/store/contention.ts';
 import { loadRealm } from '../../shared/store/groups.ts';

@@ -13,9 +13,9 @@ import {
   deleteObject,
   guardAgainstLockOut,
 } from '../../shared/operations/objects.ts';
-import { requireFewOwners, resolveOwners } from '../../shared/operations/owners.ts';
 import { objectAt, objectReads, type Place, requirePlace } from '../../shared/operations/places.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
+import { requireFewOwners, resolveOwners } from '../../shared/operations/resolve-owners.ts';
 import { planIn } from '../../shared/operations/session.ts';
 import { given } from '../../shared/operations/states.ts';
 import { getAncestry, getObject, isChildOf, putObject, requireObjectUnchanged } from '../../shared/store/objects.ts';

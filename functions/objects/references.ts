@@ -2,8 +2,8 @@ import { invalidField } from '../../shared/api/problem.ts';
 import { isPlaceholder, type ReferenceView } from '../../shared/api/schemas/objects.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
 import type { Security } from '../../shared/model/security.ts';
-import { unknownReference } from '../../shared/operations/owners.ts';
 import { findBrowsable, follow, shownPath } from '../../shared/operations/places.ts';
+import { unknownReference } from '../../shared/operations/resolve-owners.ts';
 import type { Session } from '../../shared/operations/session.ts';
 import { getHead, type Link, type ObjectRecord } from '../../shared/store/objects.ts';
 

@@ -4,7 +4,7 @@ import type { JobNote } from '../../shared/api/schemas/recovery.ts';
 import { Reply } from '../../shared/http/answers.ts';
 import { PAGE_BYTES, paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
-import { rehearse } from '../../shared/jobs/units.ts';
+import { rehearse } from '../../shared/jobs/kinds.ts';
 import { isEnabled } from '../../shared/model/owner-sets.ts';
 import { SEGMENT_PATH } from '../../shared/model/paths.ts';
 import { byteLength } from '../../shared/model/text.ts';

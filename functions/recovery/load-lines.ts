@@ -11,10 +11,11 @@ import { createSubjectFor, requireSubject } from '../../shared/operations/subjec
 import { countSeat } from '../../shared/operations/users.ts';
 import { putGroup } from '../../shared/store/groups.ts';
 import { putChange } from '../../shared/store/history.ts';
+import { getLogin } from '../../shared/store/logins.ts';
 import { getHead, putObject, SEGMENT_UID } from '../../shared/store/objects.ts';
-import { getLogin, getSubject, type Subject } from '../../shared/store/people.ts';
 import type { Reader } from '../../shared/store/reader.ts';
 import { getRealmName } from '../../shared/store/segments.ts';
+import { getSubject, type Subject } from '../../shared/store/subjects.ts';
 import { putUser } from '../../shared/store/users.ts';
 
 type People = Pick<LoadRequest, 'logins' | 'samePeople'>;

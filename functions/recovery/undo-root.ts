@@ -15,8 +15,9 @@ import { readTarget, type Target } from '../../shared/operations/targets.ts';
 import { getApplication } from '../../shared/store/applications.ts';
 import { loadRealm } from '../../shared/store/groups.ts';
 import type { Change } from '../../shared/store/history.ts';
-import { getLogin, getSubject } from '../../shared/store/people.ts';
+import { getLogin } from '../../shared/store/logins.ts';
 import { getSegment } from '../../shared/store/segments.ts';
+import { getSubject } from '../../shared/store/subjects.ts';
 import { cannotUndo, revert } from './revert.ts';
 
 type Undo = (plan: Plan, name: string, change: Change, force: boolean) => Promise<Plan>;

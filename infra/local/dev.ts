@@ -1,6 +1,6 @@
+import { gatewayRoutes } from '../../shared/api/all-routes.ts';
 import { Problem } from '../../shared/api/problem.ts';
 import { API_FUNCTIONS } from '../../shared/api/route.ts';
-import { gatewayRoutes } from '../../shared/api/routes.ts';
 import { ROOT_LOGIN } from '../../shared/model/names.ts';
 import { type Call, DEMO_SEGMENT, DEMO_USERS, seedDemo, seedDemoKey } from './demo.ts';
 import { forgetAwsProfile } from './emulators.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
+import { routes } from './all-routes.ts';
 import { PROBLEMS } from './problem.ts';
 import { FORM, parameterNames, type Route } from './route.ts';
 import { anyObject } from './routes/authzen.ts';
-import { routes } from './routes.ts';
 import { application } from './schemas/applications.ts';
 import { inline, reason, scope } from './schemas/decisions.ts';
 import { group, login, segment, subject, user } from './schemas/identity.ts';

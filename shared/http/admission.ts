@@ -16,7 +16,7 @@ import { requireIdle } from '../operations/plan.ts';
 import { authorOf, loginOf, openSession, type Session, sessionReads, type Wish } from '../operations/session.ts';
 import { getApplication } from '../store/applications.ts';
 import type { Author } from '../store/history.ts';
-import { getLogin } from '../store/people.ts';
+import { getLogin } from '../store/logins.ts';
 import type { Reader } from '../store/reader.ts';
 import { getSegment } from '../store/segments.ts';
 import { readNameHeader } from './input.ts';

@@ -2,7 +2,7 @@ import type { BodyOf, ParamsOf, QueryOf, ResponseOf, Route } from '../api/route.
 import type { Token } from '../identity/tokens.ts';
 import type { Session } from '../operations/session.ts';
 import type { Author } from '../store/history.ts';
-import type { Login } from '../store/people.ts';
+import type { Login } from '../store/logins.ts';
 import type { Reader } from '../store/reader.ts';
 import type { Stored } from '../store/table.ts';
 import type { Reply } from './answers.ts';

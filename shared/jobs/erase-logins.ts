@@ -4,7 +4,8 @@ import { ROOT } from '../model/names.ts';
 import type { Plan } from '../operations/plan.ts';
 import { targetOf } from '../operations/targets.ts';
 import { type Change, readTrail, removeChange } from '../store/history.ts';
-import { getSubject, type Login, putSubject, removeLogin, removeSubject, type Subject } from '../store/people.ts';
+import { type Login, removeLogin } from '../store/logins.ts';
+import { getSubject, putSubject, removeSubject, type Subject } from '../store/subjects.ts';
 import type { Stored } from '../store/table.ts';
 
 /** The entries about one login or subject, oldest first, and not those about another of its name. */

@@ -11,7 +11,7 @@ import { targetOf } from '../operations/targets.ts';
 import { walk } from '../operations/walk.ts';
 import { getApplication } from '../store/applications.ts';
 import type { Earlier } from '../store/jobs.ts';
-import { getLogin } from '../store/people.ts';
+import { getLogin } from '../store/logins.ts';
 import { Abandoned, type Unit, type Units } from './unit.ts';
 
 /** The starter's rights as they are now, so that a revocation stops the job too. */

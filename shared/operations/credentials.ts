@@ -20,7 +20,7 @@ import {
   putLogin,
   removeClaim,
   requireLoginUnchanged,
-} from '../store/people.ts';
+} from '../store/logins.ts';
 import { Reader } from '../store/reader.ts';
 import type { Stored } from '../store/table.ts';
 import { Transaction } from '../store/transaction.ts';

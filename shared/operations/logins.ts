@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { Problem } from '../api/problem.ts';
 import { isAdministratorLogin, nameSet, ROOT, ROOT_LOGIN, sameName } from '../model/names.ts';
 import type { Change } from '../store/history.ts';
-import { getLogin, type Login, putLogin, removeLogin } from '../store/people.ts';
+import { getLogin, type Login, putLogin, removeLogin } from '../store/logins.ts';
 import type { Reader } from '../store/reader.ts';
 import type { Stored } from '../store/table.ts';
 import { newUid } from '../store/transaction.ts';

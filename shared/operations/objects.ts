@@ -13,9 +13,9 @@ import type { Stored } from '../store/table.ts';
 import { newUid } from '../store/transaction.ts';
 import { getUser, type User } from '../store/users.ts';
 import { startJob } from './jobs.ts';
-import { requireFewOwners } from './owners.ts';
 import type { View } from './places.ts';
 import type { RealmPlan, State } from './plan.ts';
+import { requireFewOwners } from './resolve-owners.ts';
 import { targetOf } from './targets.ts';
 
 type Draft = Pick<ObjectRecord, 'path' | 'parentUid' | 'security' | 'origin'> & Partial<Content>;

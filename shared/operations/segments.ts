@@ -12,8 +12,8 @@ import type { Reader } from '../store/reader.ts';
 import { getLoadProgress, getSegment, getTombstone, putSegment, type Segment } from '../store/segments.ts';
 import type { Basis } from '../store/transaction.ts';
 import { jobView } from './jobs.ts';
-import { requireFewOwners } from './owners.ts';
 import { RealmPlan } from './plan.ts';
+import { requireFewOwners } from './resolve-owners.ts';
 import { SEGMENT_TARGET, targetOf } from './targets.ts';
 
 /** What a segment's administrators decide. It goes into the segment's history. */

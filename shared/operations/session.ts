@@ -6,7 +6,7 @@ import { answersTo, fold, sameName } from '../model/names.ts';
 import { isEnabled } from '../model/owner-sets.ts';
 import { loadRealm, type Realm } from '../store/groups.ts';
 import type { Author } from '../store/history.ts';
-import { getLogin, type Login } from '../store/people.ts';
+import { getLogin, type Login } from '../store/logins.ts';
 import type { Reader } from '../store/reader.ts';
 import { getSegment } from '../store/segments.ts';
 import type { Stored } from '../store/table.ts';

@@ -8,7 +8,7 @@ import { directGroups } from '../model/owner-sets.ts';
 import { homeOf } from '../model/paths.ts';
 import { getGroup } from '../store/groups.ts';
 import { getObject, SEGMENT_UID } from '../store/objects.ts';
-import { getSubject } from '../store/people.ts';
+import { getSubject } from '../store/subjects.ts';
 import type { Stored } from '../store/table.ts';
 import { getSeats, putSeats, putUser, type User } from '../store/users.ts';
 import { changeGroup, createGroup } from './groups.ts';

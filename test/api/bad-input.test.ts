@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { routes } from '../../shared/api/routes.ts';
+import { routes } from '../../shared/api/all-routes.ts';
 import { newSegment } from '../support/client.ts';
 import { ownStack, segment } from '../support/stacks.ts';
 

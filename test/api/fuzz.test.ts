@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { routes } from '../../shared/api/routes.ts';
+import { routes } from '../../shared/api/all-routes.ts';
 import { newSegment, signIn } from '../support/client.ts';
 import { ownStack } from '../support/stacks.ts';
 import { sample } from '../support/worlds.ts';

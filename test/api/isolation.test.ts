@@ -1,6 +1,6 @@
 // Made from the route declarations, so a new route is tried as every kind of caller without anyone adding it.
 import { beforeAll, expect, test } from 'vitest';
-import { routes } from '../../shared/api/routes.ts';
+import { routes } from '../../shared/api/all-routes.ts';
 import { Api, newApplication, newLogin } from '../support/client.ts';
 import { segment, shared } from '../support/stacks.ts';
 

@@ -1,7 +1,7 @@
 // Every answer in the whole test run is checked against the document as well: see test/support/contract.ts.
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { expect, test } from 'vitest';
-import { routes } from '../../shared/api/routes.ts';
+import { routes } from '../../shared/api/all-routes.ts';
 import { breachOf } from '../support/contract.ts';
 import { shared } from '../support/stacks.ts';
 

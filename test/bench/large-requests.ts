@@ -1,6 +1,7 @@
 // Requests that are small to send, and routes in a segment of ten times the usual size. None should cost seconds.
+
+import { routes } from '../../shared/api/all-routes.ts';
 import { routeKey } from '../../shared/api/route.ts';
-import { routes } from '../../shared/api/routes.ts';
 import { inParallel, range } from '../support/client.ts';
 import { plantGroups, treeOf } from '../support/large-graph.ts';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { RealmgateClient, RealmgateError } from '../../clients/sdk/index.ts';
 import { packageFile } from '../../infra/layout.ts';
-import { routes } from '../../shared/api/routes.ts';
+import { routes } from '../../shared/api/all-routes.ts';
 import { fresh, nextSecond, pathsOf, range } from '../support/client.ts';
 import { PASSWORD } from '../support/rehearsal.ts';
 import { clientOf } from '../support/sdk.ts';

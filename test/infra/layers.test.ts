@@ -3,12 +3,14 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packageFile } from '../../infra/layout.ts';
 
-const imports = globSync('{shared,functions}/**/*.ts', { cwd: packageFile('') }).flatMap((file) =>
-  [...readFileSync(packageFile(file), 'utf8').matchAll(/ from '([^']+)';/g)].map(([, name]) => [
-    file,
-    name.startsWith('.') ? join(dirname(file), name) : name,
-  ]),
+const everyImport = globSync('{shared,functions,clients,infra}/**/*.{ts,tsx}', { cwd: packageFile('') }).flatMap(
+  (file) =>
+    [...readFileSync(packageFile(file), 'utf8').matchAll(/ from '([^']+)';/g)].map(([, name]) => [
+      file,
+      name.startsWith('.') ? join(dirname(file), name) : name,
+    ]),
 );
+const imports = everyImport.filter(([file]) => /^(shared|functions)/.test(file));
 const folderOf = (path) => path.split('/').slice(0, 2).join('/');
 const importersOf = (pattern) => [
   ...new Set(imports.filter(([, name]) => pattern.test(name)).map(([file]) => folderOf(file))),
@@ -28,4 +30,17 @@ test('only the store knows DynamoDB, and only identity knows Cognito', () => {
     ['shared/store'],
     ['shared/identity'],
   ]);
+});
+
+test('no file imports itself by way of others', () => {
+  const importsOf = Map.groupBy(everyImport, ([file]) => file);
+  const cleared = new Set();
+  function visit(file, way) {
+    expect(way, `a cycle through ${file}`).not.toContain(file);
+    if (cleared.has(file)) return;
+    for (const [, name] of importsOf.get(file) ?? []) visit(name, [...way, file]);
+    cleared.add(file);
+  }
+  for (const file of importsOf.keys()) visit(file, []);
+  expect(cleared.size).toBeGreaterThan(200);
 });

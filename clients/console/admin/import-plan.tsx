@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { Remark } from '../../import/people.ts';
-import type { ImportPlan, Step } from '../../import/plan.ts';
+import type { Remark } from '../../import/lines.ts';
+import type { ImportPlan, Step } from '../../import/steps.ts';
 import { Badge, type Tone } from '../ui/layout.tsx';
 import { Notice } from '../ui/states.tsx';
 import { LongTable } from '../ui/table.tsx';

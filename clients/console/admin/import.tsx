@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ImportPlan, ImportTarget } from '../../import/plan.ts';
 import type { ImportResult } from '../../import/run.ts';
+import type { ImportPlan, ImportTarget } from '../../import/steps.ts';
 import { client } from '../state/client.ts';
 import { refresh, useTask } from '../state/loading.ts';
 import { useActing } from '../state/role.ts';

@@ -5,19 +5,6 @@ import { type Range, type Row, readRows } from './rows.ts';
 import type { Stored } from './table.ts';
 import { type Basis, inDays, type Transaction } from './transaction.ts';
 
-export interface Subject extends Tracked {
-  name: string;
-  /** Tells this person from a later subject of the same name. */
-  uid: string;
-  description: string;
-  /** Kept here so that one condition on this record guards the rules that span logins and principals. */
-  logins: Pick<Login, 'name' | 'managedBy' | 'knownTo' | 'root'>[];
-  principals: number;
-  /** The segment that it was made for, where that is all there is to it. It goes when that segment is erased. */
-  madeFor?: string;
-  createdAt: number;
-}
-
 export interface Login extends Tracked {
   name: string;
   uid: string;
@@ -46,19 +33,6 @@ export interface Claim {
 }
 
 type Found<T> = Promise<Stored<T> | undefined>;
-
-export const getSubject = (reader: Reader, name: string): Found<Subject> =>
-  reader.get(byName(partitions.subjects, name));
-export const readSubjects = (range: Range): AsyncGenerator<Row<Subject>> =>
-  readRows<Subject>(partitions.subjects, range);
-
-export function putSubject(tx: Transaction, subject: Subject, basis: Basis): Stored<Subject> {
-  return tx.put(byName(partitions.subjects, subject.name), subject, basis);
-}
-
-export function removeSubject(tx: Transaction, subject: Stored<Subject>): void {
-  tx.delete(byName(partitions.subjects, subject.name), subject);
-}
 
 export const getLogin = (reader: Reader, name: string): Found<Login> => reader.get(keys.login(name, reader.copy));
 export const readLogins = (range: Range): AsyncGenerator<Row<Login>> => readRows<Login>(partitions.logins, range);
