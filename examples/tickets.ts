@@ -65,11 +65,7 @@ export class Tickets {
   /** One call to Realmgate and one query, however many tickets there are. */
   async list(
     person: string,
-    {
-      action = 'browse',
-      after = 0,
-      limit = 100,
-    }: { action?: Exclude<Action, 'create'>; after?: number; limit?: number } = {},
+    { action = 'browse', after = 0, limit = 100 }: { action?: Action; after?: number; limit?: number } = {},
   ): Promise<Ticket[]> {
     const scope = await this.#realmgate.scope({ principal: person });
     const filter = scope.postgres({ action, columns, firstParameter: 3 });

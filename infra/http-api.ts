@@ -55,7 +55,13 @@ export function createApi(scope: Construct, corsOrigins: string[]): HttpApi {
     corsPreflight: corsOrigins.length
       ? {
           allowOrigins: corsOrigins,
-          allowMethods: [CorsHttpMethod.GET, CorsHttpMethod.POST, CorsHttpMethod.PATCH, CorsHttpMethod.DELETE],
+          allowMethods: [
+            CorsHttpMethod.GET,
+            CorsHttpMethod.POST,
+            CorsHttpMethod.PUT,
+            CorsHttpMethod.PATCH,
+            CorsHttpMethod.DELETE,
+          ],
           allowHeaders: ['authorization', 'content-type', 'if-match', 'x-role', 'x-run-as', 'x-request-id'],
           exposeHeaders: ['etag', 'retry-after', 'x-request-id'],
           maxAge: Duration.hours(1),

@@ -38,7 +38,7 @@ const RIGHTS: Record<FunctionName, Rights> = {
   },
   jobs: {
     reads: [...CALLER, 'objects', 'history', 'jobs'],
-    writes: ['logins', 'subjects', 'realms', 'objects', 'history', 'jobs'],
+    writes: ['meta', 'logins', 'subjects', 'realms', 'objects', 'history', 'jobs'],
     // An erasure removes the logins of a tenant or a person.
     pool: ['AdminGetUser', 'AdminDeleteUser'],
   },

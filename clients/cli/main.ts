@@ -1,13 +1,14 @@
 #!/usr/bin/env node
-import { Argument, Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { packageVersion } from '../../infra/layout.ts';
 import { SetupError } from '../../infra/local/errors.ts';
-import { ACTIONS } from '../../shared/model/decisions.ts';
+import { ACTIONS } from '../../shared/model/actions.ts';
 import { isRealmgateError } from '../sdk/index.ts';
 import { login, logout, whoami } from './account.ts';
 import { addApplicationCommands } from './applications.ts';
 import { addCommand, count } from './commands.ts';
 import { importPeople } from './import.ts';
+import { addPermissionCommands } from './permissions.ts';
 import { check, list, who } from './questions.ts';
 import { changes, restore, undo } from './recovery.ts';
 import { addTenancyCommands } from './tenancy.ts';
@@ -74,7 +75,7 @@ command(
   'realmgate check update accounts/acme --principal sales-west',
   check,
 )
-  .addArgument(new Argument('<action>').choices(ACTIONS))
+  .argument('<action>', `${ACTIONS.join(', ')}, or a custom action`)
   .argument('<object>', 'a path (for create, a collection), or an inline record as JSON')
   .option('-p, --principal <name>', 'ask about someone else (administrators, delegates and root)');
 
@@ -85,16 +86,12 @@ command(
   list,
 )
   .argument('[path]', "default: the segment's collections")
-  .addOption(
-    new Option('--action <action>', 'only those that you may also do this to').choices(
-      ACTIONS.filter((action) => action !== 'create'),
-    ),
-  )
+  .option('--action <action>', 'only those that you may also do this to')
   .option('--limit <count>', 'default: all', count);
 
 command('who', 'list everyone who may', 'realmgate who accounts/acme --action update', who)
   .argument('<object>', 'a path, or an inline record as JSON')
-  .addOption(new Option('--action <action>', 'default: browse').choices(ACTIONS))
+  .option('--action <action>', 'default: browse, and for a collection create')
   .option('--limit <count>', 'default: all', count);
 
 command(
@@ -103,7 +100,7 @@ command(
   'realmgate changes --target objects/accounts/acme --since 2h',
   changes,
 )
-  .option('--target <target>', 'objects/<path>, users/<name>, groups/<name> or segment')
+  .option('--target <target>', 'objects/<path>, users/<name>, groups/<name>, policy or segment')
   .option('--actor <principal>', 'only what this principal did')
   .option('--since <time>', 'a time such as 2027-01-31T09:00:00Z, or an age such as 30m, 2h or 7d')
   .option('--root', "root's history of subjects, logins and segments")
@@ -136,6 +133,7 @@ command(
   .option('--create-groups', 'create the groups that do not exist')
   .option('--encoding <name>', 'of a file that is neither Unicode nor Windows-1252, such as windows-1250');
 
+addPermissionCommands(program);
 addApplicationCommands(program);
 addTenancyCommands(program);
 

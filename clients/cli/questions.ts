@@ -57,10 +57,7 @@ function nameOf({ attributes }: StoredObject): string {
   return typeof name === 'string' ? [...name].slice(0, 60).join('') : '';
 }
 
-export async function list(
-  path: string | undefined,
-  options: Limited & { action?: Exclude<Action, 'create'> },
-): Promise<void> {
+export async function list(path: string | undefined, options: Limited & { action?: Action }): Promise<void> {
   const segment = await enter(options);
   if (path === undefined || !isCollectionPath(path)) {
     return printList(
@@ -74,7 +71,8 @@ export async function list(
     PATH: (object) => object.path,
     NAME: nameOf,
     OWNER: ({ security }) => security.owningUser,
-    GROUPS: ({ security }) => security.owningGroups.join(', '),
+    GROUPS: ({ security: { owningGroups, readers = [] } }) =>
+      [...owningGroups, ...readers.map((name) => `${name} (reads)`)].join(', '),
     'YOU MAY': ({ can }) =>
       ['browse', ...Object.entries(can).flatMap(([action, allowed]) => (allowed ? action : []))].join(' '),
   };

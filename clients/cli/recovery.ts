@@ -1,13 +1,21 @@
 import { SetupError } from '../../infra/local/errors.ts';
+import { tellEnd } from '../../shared/model/expiry.ts';
 import { isPlainObject } from '../../shared/model/json.ts';
-import type { Change, Job, Preview, SegmentClient } from '../sdk/index.ts';
+import type { Change, Impact, Job, Preview, SegmentClient } from '../sdk/index.ts';
 import { connect, enter, type Globals } from './context.ts';
 import { type Limited, printList } from './questions.ts';
 import { confirmed, printJson, printTable, say, warn, withProgress } from './terminal.ts';
 
-function differences(before: unknown, after: unknown, field = ''): string[] {
-  if (isPlainObject(before) && isPlainObject(after))
-    return Object.keys({ ...before, ...after }).flatMap((key) => differences(before[key], after[key], key));
+export function differences(before: unknown, after: unknown, field = ''): string[] {
+  const [left = {}, right = {}] = [before, after];
+  if (isPlainObject(left) && isPlainObject(right)) {
+    const inner = (key: string): string => (['', 'security', 'collections'].includes(field) ? key : `${field}.${key}`);
+    const valueIn = (state: Record<string, unknown>, key: string): unknown =>
+      Object.hasOwn(state, key) ? state[key] : undefined;
+    return Object.keys({ ...left, ...right }).flatMap((key) =>
+      differences(valueIn(left, key), valueIn(right, key), inner(key)),
+    );
+  }
   const [from, to] = [before, after].map((value) =>
     Array.isArray(value) ? `[${value.join(', ')}]` : `${value ?? 'none'}`,
   );
@@ -45,22 +53,24 @@ export async function changes(options: ChangesOptions): Promise<void> {
   return printList(history.list({ target, actor, since: since && timeOf(since) }), options, columns, 'No changes.');
 }
 
-function printPreview(preview: Preview, json: boolean | undefined): void {
+function tellEffect(effect: Impact['gained'][number]): string {
+  if ('owners' in effect) return `the owners ${effect.owners.join(', ')}`;
+  const { actions, path, collection, field, expiry } = effect;
+  if (expiry) return `time: ${tellEnd(expiry)}`;
+  const where = collection
+    ? ` ${field ? `the field ${field} ` : ''}in ${collection === '*' ? 'every other collection' : collection}`
+    : '';
+  return `${actions.join(', ')}${path ? ` on ${path}` : where}`;
+}
+
+export function printPreview(preview: Preview, json: boolean | undefined): void {
   const { gained, lost, truncated } = preview.impact;
   const rows = (
     [
       ['gains', gained],
       ['loses', lost],
     ] as const
-  ).flatMap(([verb, effects]) =>
-    effects.map((effect) => [
-      effect.principal,
-      verb,
-      'owners' in effect
-        ? `the owners ${effect.owners.join(', ')}`
-        : `${effect.actions.join(', ')}${effect.path ? ` on ${effect.path}` : ''}`,
-    ]),
-  );
+  ).flatMap(([verb, effects]) => effects.map((effect) => [effect.principal, verb, tellEffect(effect)]));
   if (json) printJson(preview);
   else printTable(['PRINCIPAL', 'WOULD', 'WHAT'], rows, 'Nobody would gain or lose anything.');
   if (truncated) warn('There is more than this list shows.');

@@ -7,6 +7,7 @@ export type Condition =
   | boolean
   | { segment: string }
   | { user: string; groups: string[] }
+  | { readers: string[] }
   | { rule: 'update' | 'delete'; level: Level }
   | { all: Condition[] }
   | { any: Condition[] };
@@ -19,9 +20,14 @@ export interface SegmentField {
   owningSegment: string | false;
 }
 
+export interface ReadersField {
+  /** Where a row keeps its readers. Without it, the filter looks at none. */
+  readers: string;
+}
+
 export interface PostgresOptions {
   /** Default: owning_user, owning_groups (a text[]), update_level and delete_level. A name may be qualified: "r.owner". */
-  columns?: Partial<FieldNames & SegmentField>;
+  columns?: Partial<FieldNames & SegmentField & ReadersField>;
   /** The number of the first placeholder, for a query that has others. Default: 1. */
   firstParameter?: number;
 }
@@ -33,7 +39,7 @@ export interface PostgresFilter {
 
 export interface OpenSearchOptions {
   /** Keyword fields. Default: owningUser, owningGroups, update and delete. */
-  fields?: Partial<FieldNames & SegmentField>;
+  fields?: Partial<FieldNames & SegmentField & ReadersField>;
 }
 
 const COLUMNS: FieldNames = {
@@ -52,8 +58,11 @@ const quoted = (name: string): string =>
 let warned = false;
 
 /** Checks a caller's `columns` or `fields`, and says whether the filter has to constrain the segment. */
-export function namesSegment(option: 'columns' | 'fields', names: Partial<FieldNames & SegmentField> = {}): boolean {
-  requireOptions(option, names, ['owningSegment', 'browse', ...Object.keys(COLUMNS)]);
+export function namesSegment(
+  option: 'columns' | 'fields',
+  names: Partial<FieldNames & SegmentField & ReadersField> = {},
+): boolean {
+  requireOptions(option, names, ['owningSegment', 'readers', 'browse', ...Object.keys(COLUMNS)]);
   for (const [key, name] of Object.entries(names)) {
     if (key === 'owningSegment' ? name !== false : name !== undefined) requireText(`${option}.${key}`, name);
   }
@@ -80,6 +89,7 @@ export function toPostgres(
   function sql(part: Condition): string {
     if (typeof part === 'boolean') return part ? 'TRUE' : 'FALSE';
     if ('segment' in part) return `${quoted(`${columns.owningSegment}`)} = ${parameter(part.segment)}`;
+    if ('readers' in part) return `${quoted(`${columns.readers}`)} && ${parameter(part.readers)}::text[]`;
     if ('all' in part) return `(${part.all.map(sql).join(' AND ')})`;
     if ('any' in part) return `(${part.any.map(sql).join(' OR ')})`;
     if ('rule' in part) return `COALESCE(${column(part.rule)}, '${DEFAULT_LEVELS[part.rule]}') = '${part.level}'`;
@@ -95,6 +105,7 @@ export function toOpenSearch(condition: Condition, options: OpenSearchOptions): 
 
   if (typeof condition === 'boolean') return condition ? { match_all: {} } : { match_none: {} };
   if ('segment' in condition) return { term: { [`${options.fields?.owningSegment}`]: condition.segment } };
+  if ('readers' in condition) return { terms: { [`${options.fields?.readers}`]: condition.readers } };
   if ('all' in condition) return { bool: { filter: each(condition.all) } };
   if ('any' in condition) return anyOf(each(condition.any));
   if ('user' in condition)

@@ -9,6 +9,7 @@ export type {
   UserView as User,
 } from '../../shared/api/schemas/identity.ts';
 export type { ObjectView as StoredObject, ReferenceView as Reference } from '../../shared/api/schemas/objects.ts';
+export type { PolicyView as Policy } from '../../shared/api/schemas/policy.ts';
 export type {
   ChangeView as Change,
   Finding,
@@ -16,14 +17,15 @@ export type {
   JobView as Job,
   Preview,
 } from '../../shared/api/schemas/recovery.ts';
-export type { Action } from '../../shared/model/decisions.ts';
+export type { Action } from '../../shared/model/actions.ts';
 export type { Reason } from '../../shared/model/explain.ts';
+export type { ActionRule, CollectionRules, FieldRule } from '../../shared/model/policy.ts';
 export type { Level, Security } from '../../shared/model/security.ts';
 export { type Challenge, RealmgateClient } from './client.ts';
 export { type ErrorCode, isRealmgateError, RealmgateError } from './errors.ts';
 export type { OpenSearchOptions, PostgresFilter, PostgresOptions, SegmentField } from './filters.ts';
 export type { Listing, Page, PageOptions } from './listing.ts';
-export { type FilterOptions, type LocalRecord, Scope } from './scope.ts';
+export { type FilterOptions, type LocalRecord, type RecordOptions, Scope } from './scope.ts';
 export type { About, Acting, SegmentClient, Target } from './segment.ts';
 export type { EraseOptions, ExportOptions, LoadOptions } from './tenancy.ts';
 export type { ClientOptions } from './transport.ts';

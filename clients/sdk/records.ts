@@ -11,6 +11,9 @@ const MOST_ANCESTORS = 100;
 const levelOf = (value: unknown): Level | undefined =>
   typeof value === 'function' ? 'none' : ((value ?? undefined) as Level | undefined);
 
+export const isNames = (value: unknown): value is string[] =>
+  Array.isArray(value) && value.every((name) => typeof name === 'string');
+
 /** The security fields of a row, and of its parents, without its other columns. A path stays as it is. */
 export function readRecord(row: unknown, what = 'record', depth = 0): string | Inline {
   if (typeof row === 'string' && row) return row;
@@ -22,8 +25,7 @@ export function readRecord(row: unknown, what = 'record', depth = 0): string | I
   if (typeof owningUser !== 'string')
     throw invalid(`The owningUser of a ${what} must be a name, and not ${kindOf(owningUser)}.`);
   // A driver hands over an array of a type that it does not know as text, and each letter would count as a group.
-  if (!Array.isArray(owningGroups) || owningGroups.some((name) => typeof name !== 'string'))
-    throw invalid(`The owningGroups of a ${what} must be a list of names.`);
+  if (!isNames(owningGroups)) throw invalid(`The owningGroups of a ${what} must be a list of names.`);
   const lookAlike = findLookAlike(row);
   if (lookAlike)
     throw invalid(`The ${what} has "${lookAlike.key}" and no "${lookAlike.field}". Give it under that name.`);
@@ -31,6 +33,9 @@ export function readRecord(row: unknown, what = 'record', depth = 0): string | I
     owningSegment: textIfGiven(row, 'owningSegment'),
     owningUser,
     owningGroups,
+    // Under these two names a row may have columns that mean something else.
+    readers: isNames(row.readers) ? row.readers : undefined,
+    collection: typeof row.collection === 'string' ? row.collection : undefined,
     browse: levelOf(row.browse),
     update: levelOf(row.update),
     delete: levelOf(row.delete),

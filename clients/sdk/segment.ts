@@ -1,11 +1,14 @@
 import type { GroupView, SegmentView, UserView } from '../../shared/api/schemas/identity.ts';
 import type { ObjectView } from '../../shared/api/schemas/objects.ts';
+import type { PolicyView } from '../../shared/api/schemas/policy.ts';
 import type { ChangeView, JobView } from '../../shared/api/schemas/recovery.ts';
-import type { Action } from '../../shared/model/decisions.ts';
+import type { Action } from '../../shared/model/actions.ts';
 import type { Reason } from '../../shared/model/explain.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
+import { isCollectionPath } from '../../shared/model/paths.ts';
 import type { Security } from '../../shared/model/security.ts';
 import { requireFunctions, requireList, requireOptions, requireText, textIfGiven, toJson } from './arguments.ts';
+import { isRealmgateError } from './errors.ts';
 import { Listing } from './listing.ts';
 import { poll } from './poll.ts';
 import { readRecord } from './records.ts';
@@ -106,7 +109,14 @@ export class SegmentClient {
   }
 
   async scope(options: About = {}): Promise<Scope> {
-    const data = await this.#send(`GET ${S}/scope`, {}, undefined, { principal: principalIn(options) });
+    const principal = principalIn(options);
+    const data = await this.#send(`GET ${S}/scope`, {}, undefined, { principal, version: 2 }).catch(
+      (error: unknown) => {
+        // A service that does not know this version has no policy either.
+        if (!isRealmgateError(error, 'invalid_request') || error.errors[0]?.field !== 'version') throw error;
+        return this.#send(`GET ${S}/scope`, {}, undefined, { principal });
+      },
+    );
     return new Scope({ owningSegment: this.name, ...data });
   }
 
@@ -114,7 +124,11 @@ export class SegmentClient {
     this.#send(`POST ${S}/defaults`, {}, readOrigins(body));
   who = (object: Target, filters: Filters<'listWho'> = {}): Listing<Item<'listWho'>> =>
     typeof object === 'string'
-      ? this.#list(`GET ${S}/who/{path}`, { path: object }, filters)
+      ? this.#list(
+          isCollectionPath(object) ? `GET ${S}/who/{collection}` : `GET ${S}/who/{path}`,
+          { path: object, collection: object } as never,
+          filters,
+        )
       : new Listing((paging) => {
           const { action } = requireOptions('The filters', filters, ['action']);
           return this.#send(`POST ${S}/who`, {}, { action, object: readRecord(object) }, paging);
@@ -125,6 +139,31 @@ export class SegmentClient {
   collections = (filters?: Filters<'listCollections'>): Listing<{ name: string }> =>
     this.#list(`GET ${S}/collections`, {}, filters);
   findings = (): Listing<Item<'listFindings'>> => this.#list(`GET ${S}/findings`, {});
+
+  /** Lets people or groups read or edit an object, by default with all under it that is not internal. */
+  share = <const B extends Body<'share'>, const O extends Options<'share'> = None>(
+    path: string,
+    body: B,
+    options?: O,
+  ): Promise<
+    Outcome<
+      O,
+      B extends { recursive: false }
+        ? Result<'getSecurity'>
+        : 'recursive' extends keyof B
+          ? JobView | Result<'getSecurity'>
+          : JobView
+    >
+  > => this.#send(`POST ${S}/share/{path}`, { path }, body, options) as never;
+
+  readonly policy = {
+    get: (): Promise<PolicyView> => this.#send(`GET ${S}/policy`, {}),
+    /** Replaces it as a whole. */
+    put: <const O extends Options<'putPolicy'> = None>(
+      body: Body<'putPolicy'>,
+      options?: O,
+    ): Promise<Outcome<O, PolicyView>> => this.#send(`PUT ${S}/policy`, {}, body, options) as never,
+  };
 
   readonly settings = {
     get: (): Promise<SegmentView> => this.#send(`GET ${S}`, {}),

@@ -7,55 +7,58 @@ import {
 } from '../../shared/api/routes/authzen.ts';
 import type { Handlers } from '../../shared/http/request.ts';
 import { validate } from '../../shared/http/validation.ts';
+import { NO_POLICY } from '../../shared/model/policy.ts';
 import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
 import type { Reader } from '../../shared/store/reader.ts';
-import { checkOf, principalOf } from './authzen-terms.ts';
-import { type Check, isAllowed, readsFor } from './questions.ts';
-
-type Question = { principal: string; check: Check } | undefined;
+import { checkOf, knownCheckOf, principalOf } from './authzen-terms.ts';
+import { isAllowed, readsFor } from './questions.ts';
 
 interface Asked {
   params: { segment: string };
   body: Partial<Record<keyof Evaluation, unknown>> & { evaluations?: object[] };
 }
 
-function questionOf(segment: string, { subject, action, resource }: Evaluation): Question {
-  const [principal, check] = [principalOf(subject), checkOf(segment, action.name, resource)];
-  return principal !== undefined && check ? { principal, check } : undefined;
-}
+/** A body's questions are needed twice, to start the reads and to decide, and there may be a thousand to validate. */
+const questionsByBody = new WeakMap<object, (Evaluation | Problem)[]>();
 
 /** An entry's own subject, action or resource replaces the default as a whole. */
-function readQuestions({ params, body: { evaluations, ...defaults } }: Asked): (Question | Problem)[] {
-  return (evaluations?.length ? evaluations : [{}]).map((entry) =>
-    orProblem(() => questionOf(params.segment, validate(evaluationRequest, { ...defaults, ...entry }, 'body'))),
-  );
-}
-
-/** A body's questions are needed twice, to start the reads and to decide, and there may be a thousand to validate. */
-const questionsByBody = new WeakMap<object, (Question | Problem)[]>();
-
-function questionsIn(request: Asked): (Question | Problem)[] {
-  const questions = questionsByBody.get(request.body) ?? readQuestions(request);
-  questionsByBody.set(request.body, questions);
+function questionsIn({ body }: Asked): (Evaluation | Problem)[] {
+  const { evaluations, ...defaults } = body;
+  const questions =
+    questionsByBody.get(body) ??
+    (evaluations?.length ? evaluations : [{}]).map((entry) =>
+      orProblem(() => validate(evaluationRequest, { ...defaults, ...entry }, 'body')),
+    );
+  questionsByBody.set(body, questions);
   return questions;
 }
 
+/** The policy is not at hand yet. Without it a custom action is taken as one on an object, which reads a little more. */
 function reads(request: Asked & { reader: Reader }): Promise<unknown> {
-  const { reader, params } = request;
-  const questions = questionsIn(request).filter((question) => !(question instanceof Problem)) as Question[];
-  return Promise.all(
-    questions.map((question) => question && readsFor(reader, params.segment, question.principal, [question.check])),
-  );
+  const {
+    reader,
+    params: { segment },
+  } = request;
+  const readsOf = (question: Evaluation | Problem): Promise<unknown> | undefined => {
+    if (question instanceof Problem) return undefined;
+    const check = orProblem(() => checkOf(segment, NO_POLICY, question.action.name, question.resource));
+    return check && !(check instanceof Problem)
+      ? readsFor(reader, segment, principalOf(question.subject), [check])
+      : undefined;
+  };
+  return Promise.all(questionsIn(request).map(readsOf));
 }
 
-async function decisionOn(session: Session, question: Question | Problem): Promise<Decision> {
+async function decisionOn(session: Session, question: Evaluation | Problem | undefined): Promise<Decision> {
   if (question instanceof Problem) throw question;
-  if (!question)
+  const check = question && knownCheckOf(session.realm, question.action.name, question.resource);
+  const principal = question && principalOf(question.subject);
+  if (!check || principal === undefined)
     return {
       decision: false,
       context: { reason: 'The type of the subject, the action or the resource is not known.' },
     };
-  return { decision: await isAllowed(session, await actorAskedAbout(session, question.principal), question.check) };
+  return { decision: await isAllowed(session, await actorAskedAbout(session, principal), check) };
 }
 
 /** A failure of the store is no entry's own error: it fails the whole request, and is never a denial. */

@@ -5,13 +5,13 @@ import type { HandlersOf } from '../../shared/http/request.ts';
 import { type Actor, may } from '../../shared/model/decisions.ts';
 import { orderedJson } from '../../shared/model/json.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
-import { childOf, collectionOf, collectionPathFault, parentOf } from '../../shared/model/paths.ts';
+import { childOf, collectionOf, collectionPathFault, isCollectionPath, parentOf } from '../../shared/model/paths.ts';
 import type { Security } from '../../shared/model/security.ts';
-import { candidatesIn } from '../../shared/operations/children.ts';
+import { candidatesIn, lineageIn } from '../../shared/operations/children.ts';
 import { findPlace } from '../../shared/operations/places.ts';
 import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
 import { getHead, isChildOf } from '../../shared/store/objects.ts';
-import { actionOf, checkOf, namesOtherSegment, principalOf, USER } from './authzen-terms.ts';
+import { actionNames, actionOf, knownCheckOf, namesOtherSegment, principalOf, USER } from './authzen-terms.ts';
 import { isAllowed, lineageFor, whoMay } from './questions.ts';
 
 interface Search {
@@ -36,19 +36,23 @@ const NOTHING = { items: [] };
 
 function actorFor(session: Session, subject: Evaluation['subject']): Promise<Actor> | Actor {
   const principal = principalOf(subject);
-  return principal === undefined ? { kind: 'nobody', name: subject.id } : actorAskedAbout(session, principal);
+  return principal === undefined
+    ? { kind: 'nobody', name: subject.id, policy: session.realm.policy }
+    : actorAskedAbout(session, principal);
 }
 
 export const searchHandlers: HandlersOf<typeof authzenRoutes, 'search'> = {
   async searchSubjects(request) {
     const { body, session } = request;
-    const check = checkOf(request.params.segment, body.action.name, body.resource);
+    const check = knownCheckOf(session.realm, body.action.name, body.resource);
     const lineage = check && body.subject.type === USER ? await lineageFor(session, check) : undefined;
     if (!check || !lineage) return results(NOTHING);
     if (!session.inquirer) {
-      if (!may(session.actor, 'browse', lineage)) return results(NOTHING);
+      const guarded =
+        typeof check.object === 'string' && isCollectionPath(check.object) ? lineage.slice(0, -1) : lineage;
+      if (!may(session.actor, 'browse', guarded)) return results(NOTHING);
       // Anyone can make up an inline record, and would learn from it who is in which group.
-      if (typeof check.object !== 'string' || !may(session.actor, 'changeSecurity', lineage)) {
+      if (typeof check.object !== 'string' || !may(session.actor, 'changeSecurity', guarded)) {
         throw new Problem(
           'forbidden',
           'Only administrators, delegates, and whoever may change its security may ask who may use a resource.',
@@ -64,20 +68,20 @@ export const searchHandlers: HandlersOf<typeof authzenRoutes, 'search'> = {
     const { type } = body.resource;
     const [actor, action] = [await actorFor(session, body.subject), actionOf(body.action.name)];
     const parent =
-      action &&
-      action !== 'create' &&
       !collectionPathFault(type) &&
+      session.realm.policy.actionsOn(collectionOf(type)).includes(action) &&
       !namesOtherSegment(request.params.segment, body.resource)
         ? await findPlace(session, parentOf(type))
         : undefined;
     const all = action === 'changeSecurity' && actor.kind === 'principal' && actor.administrator;
-    if (!action || !parent || !(all || may(actor, 'browse', parent.lineage))) return results(NOTHING);
+    if (!parent || !(all || may(actor, 'browse', parent.lineage))) return results(NOTHING);
 
-    const allowed = (security: Security): boolean => may(actor, action, [...parent.lineage, security]);
+    const selection = { parent, collection: collectionOf(type), action };
+    const allowed = (security: Security): boolean => may(actor, action, lineageIn(selection, security));
     const list = paged(request);
     const { rows, next } = await slice(
       list,
-      (range) => candidatesIn({ ...session, actor }, parent, collectionOf(type), { ...range, all }),
+      (range) => candidatesIn({ ...session, actor }, selection, { ...range, all }),
       (securities, id) => (securities.some(allowed) ? { type, id } : undefined),
     );
     const heads = await Promise.all(
@@ -93,9 +97,9 @@ export const searchHandlers: HandlersOf<typeof authzenRoutes, 'search'> = {
     return results(
       await paginate(
         paged(request),
-        fromArray(['read', 'browse', 'update', 'delete', 'changeSecurity']),
+        fromArray(actionNames(session.realm.policy, collectionOf(body.resource.type))),
         async (name) => {
-          const check = checkOf(request.params.segment, name, body.resource);
+          const check = knownCheckOf(session.realm, name, body.resource);
           return check && (await isAllowed(session, actor, check)) ? { name } : undefined;
         },
       ),

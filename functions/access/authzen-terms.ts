@@ -1,15 +1,18 @@
 // From AuthZEN's subjects, actions and resources to ours.
+
 import { invalidField, orProblem, Problem } from '../../shared/api/problem.ts';
 import type { Evaluation } from '../../shared/api/routes/authzen.ts';
 import { inline } from '../../shared/api/schemas/decisions.ts';
 import { validate } from '../../shared/http/validation.ts';
-import { ACTIONS, type Action } from '../../shared/model/decisions.ts';
+import type { Action } from '../../shared/model/actions.ts';
 import type { Inline } from '../../shared/model/inline.ts';
 import { isPlainObject } from '../../shared/model/json.ts';
 import { findLookAlike } from '../../shared/model/look-alikes.ts';
 import { referenceFault, sameName } from '../../shared/model/names.ts';
 import { collectionPathFault, objectPathFault, parentOf } from '../../shared/model/paths.ts';
+import type { Policy } from '../../shared/model/policy.ts';
 import { wordFault } from '../../shared/model/text.ts';
+import type { Realm } from '../../shared/store/realm.ts';
 import type { Check } from './questions.ts';
 
 export const USER = 'user';
@@ -18,8 +21,13 @@ export function principalOf({ type, id }: Evaluation['subject']): string | undef
   return type === USER && !referenceFault(id) ? id : undefined;
 }
 
-export function actionOf(name: string): Action | undefined {
-  return name === 'read' ? 'browse' : ACTIONS.find((action) => action === name);
+export const actionOf = (name: string): Action => (name === 'read' ? 'browse' : name);
+
+/** The actions that a search offers. A custom one with nothing but `needs` is another name for that, and takes its place. */
+export function actionNames(policy: Policy, collection: string): string[] {
+  const rules = [...policy.rulesOf(collection).actions.values()];
+  const renamed = rules.flatMap(({ needs, only, always }) => (needs && !only && !always?.length ? needs : []));
+  return ['read', ...policy.actionsOn(collection)].filter((name) => !renamed.some((needs) => needs === actionOf(name)));
 }
 
 function securityFields(properties: unknown): unknown {
@@ -27,7 +35,20 @@ function securityFields(properties: unknown): unknown {
   const lookAlike = findLookAlike(properties);
   if (lookAlike) throw invalidField(lookAlike.key, `stands where "${lookAlike.field}" is missing; give it that name`);
   const { owningSegment, owningUser, owningGroups, browse, update, delete: remove, parent } = properties;
-  return { owningSegment, owningUser, owningGroups, browse, update, delete: remove, parent: securityFields(parent) };
+  // A caller may have properties of its own under these two names.
+  const readers = Array.isArray(properties.readers) ? properties.readers : undefined;
+  const collection = typeof properties.collection === 'string' ? properties.collection : undefined;
+  return {
+    owningSegment,
+    owningUser,
+    owningGroups,
+    readers,
+    collection,
+    browse,
+    update,
+    delete: remove,
+    parent: securityFields(parent),
+  };
 }
 
 /** A batch's default resource serves up to a thousand entries, and is read once. A refusal is kept too. */
@@ -40,19 +61,24 @@ function recordIn(properties: object): Inline {
   return record;
 }
 
-/** Undefined where the action or resource can name nothing, which is a denial. Half a set of owners is an error. */
-export function checkOf(segment: string, name: string, resource: Evaluation['resource']): Check | undefined {
+/** Undefined where the resource can name nothing, which is a denial. Half a set of owners is an error. */
+export function checkOf(
+  segment: string,
+  policy: Policy,
+  name: string,
+  resource: Evaluation['resource'],
+): Check | undefined {
   const { type, id, properties } = resource;
   const action = actionOf(name);
-  if (!action) return undefined;
+  const collection = type.slice(type.lastIndexOf('/') + 1);
   if (properties?.owningUser !== undefined || properties?.owningGroups !== undefined) {
-    const record = recordIn(properties);
+    const record = { ...recordIn(properties), collection };
     if (record.parent !== undefined || !type.includes('/')) return { action, object: record };
     // A nested type names the parent, which would otherwise be passed over.
     return collectionPathFault(type) ? undefined : { action, object: { ...record, parent: parentOf(type) } };
   }
   if (collectionPathFault(type) || namesOtherSegment(segment, resource)) return undefined;
-  if (action === 'create') return { action, object: type };
+  if (policy.baseOf(collection, action) === 'create') return { action, object: type };
   return wordFault(id) || objectPathFault(`${type}/${id}`) ? undefined : { action, object: `${type}/${id}` };
 }
 
@@ -62,4 +88,13 @@ export function namesOtherSegment(
 ): boolean {
   const named = properties?.owningSegment;
   return named !== undefined && (typeof named !== 'string' || !sameName(named, segment));
+}
+
+/** Undefined for an action that is not known too, which AuthZEN takes as a denial and not as an error. */
+export function knownCheckOf(
+  { segment, policy }: Realm,
+  name: string,
+  resource: Evaluation['resource'],
+): Check | undefined {
+  return policy.knows(actionOf(name)) ? checkOf(segment.name, policy, name, resource) : undefined;
 }

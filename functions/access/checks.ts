@@ -2,14 +2,16 @@ import { Problem } from '../../shared/api/problem.ts';
 import type { accessRoutes } from '../../shared/api/routes/access.ts';
 import type { Paged } from '../../shared/http/paging.ts';
 import type { Handlers } from '../../shared/http/request.ts';
-import type { Action, Lineage } from '../../shared/model/decisions.ts';
+import type { Action } from '../../shared/model/actions.ts';
+import type { Lineage } from '../../shared/model/decisions.ts';
 import { orderedJson } from '../../shared/model/json.ts';
-import { findPlace, notFound, requirePlace } from '../../shared/operations/places.ts';
+import { childOf, isCollectionPath, parentOf } from '../../shared/model/paths.ts';
+import { notFound, requirePlace } from '../../shared/operations/places.ts';
 import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
 import { type Check, explainCheck, isAllowed, lineageFor, readsFor, whoMay } from './questions.ts';
 
 async function lineageToAskAbout(session: Session, check: Check): Promise<Lineage | undefined> {
-  const { object } = check;
+  const { action, object } = check;
   if (typeof object !== 'string') {
     // Anyone can make up an inline record, and would learn from it who is in which group.
     if (!session.inquirer)
@@ -19,10 +21,13 @@ async function lineageToAskAbout(session: Session, check: Check): Promise<Lineag
       );
     return lineageFor(session, check);
   }
-  const open = session.actor.kind === 'application';
-  const place = await (open ? findPlace(session, object) : requirePlace(session, 'changeSecurity', object));
-  if (!place) throw notFound(object);
-  return place.lineage;
+  const guarded = isCollectionPath(object) ? parentOf(object) : object;
+  if (session.actor.kind !== 'application') await requirePlace(session, 'changeSecurity', guarded);
+  // Where there is no policy, all collections under an object are alike, so `create` may be asked of the object.
+  const anyCollection = action === 'create' && guarded === object && session.realm.policy.empty;
+  const lineage = await lineageFor(session, anyCollection ? { action, object: childOf(object, 'any') } : check);
+  if (!lineage) throw notFound(guarded);
+  return lineage;
 }
 
 async function who(
@@ -35,7 +40,9 @@ async function who(
   return lineage ? whoMay(list, request.session, action, lineage) : { items: [] };
 }
 
-export const checkHandlers: Handlers<Pick<typeof accessRoutes, 'check' | 'checks' | 'listWho' | 'askWho'>> = {
+export const checkHandlers: Handlers<
+  Pick<typeof accessRoutes, 'check' | 'checks' | 'listWho' | 'listWhoCreates' | 'askWho'>
+> = {
   check: {
     reads: ({ reader, params, body }) => readsFor(reader, params.segment, body.principal, [body]),
     async handle({ body, session }) {
@@ -57,6 +64,8 @@ export const checkHandlers: Handlers<Pick<typeof accessRoutes, 'check' | 'checks
   },
 
   listWho: (request) => who(request, request.params.path, request.query.action),
+
+  listWhoCreates: (request) => who(request, request.params.collection, request.query.action ?? 'create'),
 
   askWho: (request) => who(request, request.body.object, request.body.action),
 };

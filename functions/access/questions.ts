@@ -1,12 +1,21 @@
+import { invalidField } from '../../shared/api/problem.ts';
 import { type Page, type Paged, paginate } from '../../shared/http/paging.ts';
-import { type Action, type Actor, decide, type Lineage, may, type Verdict } from '../../shared/model/decisions.ts';
+import type { Action } from '../../shared/model/actions.ts';
+import { type Actor, decide, intoCollection, type Lineage, may, type Verdict } from '../../shared/model/decisions.ts';
 import { explain, explainHidden, explainOtherSegment, type Reason } from '../../shared/model/explain.ts';
 import { ADMINISTRATORS } from '../../shared/model/groups.ts';
-import { type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
+import { collectionFault, type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
 import { isUserName, principalOf, userOf } from '../../shared/model/names.ts';
-import { ancestry, parentOf, SEGMENT_PATH } from '../../shared/model/paths.ts';
+import {
+  ancestry,
+  collectionOf,
+  collectionPathFault,
+  isCollectionPath,
+  objectPathFault,
+  parentOf,
+} from '../../shared/model/paths.ts';
 import { sifter } from '../../shared/operations/actors.ts';
-import { findPlace } from '../../shared/operations/places.ts';
+import { findPlace, requireKnownAction, type View } from '../../shared/operations/places.ts';
 import type { Session } from '../../shared/operations/session.ts';
 import { getGroup } from '../../shared/store/groups.ts';
 import { getAncestry } from '../../shared/store/objects.ts';
@@ -18,10 +27,10 @@ export interface Check {
   object: string | Inline;
 }
 
-/** The object whose security decides: for `create`, the parent of the collection or of the record to be made. */
-function decisive({ action, object }: Check): ReturnType<typeof unfold> {
-  if (action !== 'create') return unfold(object);
-  return unfold(typeof object === 'string' ? parentOf(object) : (object.parent ?? SEGMENT_PATH));
+/** The nearest stored object, and what lies below it: inline records or, for a collection's path, the object to be made. */
+function unfolded({ object }: Check): ReturnType<typeof unfold> {
+  if (typeof object !== 'string' || !isCollectionPath(object)) return unfold(object);
+  return { stored: parentOf(object), inline: [...intoCollection([], collectionOf(object))] };
 }
 
 export function readsFor(
@@ -32,19 +41,35 @@ export function readsFor(
 ): Promise<unknown> {
   return Promise.all([
     principal && getUser(reader, segment, principal),
-    ...checks.map((check) => getAncestry(reader, segment, decisive(check).stored)),
+    ...checks.map((check) => getAncestry(reader, segment, unfolded(check).stored)),
   ]);
 }
 
-export async function lineageFor(session: Session, check: Check): Promise<Lineage | undefined> {
-  if (liesElsewhere(check.object, session.realm.segment.name)) return undefined;
-  const { stored, inline } = decisive(check);
-  const place = await findPlace(session, stored);
+export function requireCollections({ realm }: View, inline: Lineage): void {
+  const fault = inline.map(({ collection }) => collectionFault(realm.policy, collection)).find(Boolean);
+  if (fault) throw invalidField('collection', fault);
+}
+
+/** What only the policy can tell of a question. Guessing could give a wrong "allowed". */
+function requireSound(view: View, { action, object }: Check, inline: Lineage): void {
+  requireKnownAction(view, action);
+  if (typeof object === 'string') {
+    const base = view.realm.policy.baseOf(collectionOf(object), action);
+    const fault = base && (base === 'create' ? collectionPathFault : objectPathFault)(object);
+    if (fault) throw invalidField('object', `${fault.message}, for ${action}`);
+  } else requireCollections(view, inline);
+}
+
+export async function lineageFor(view: View, check: Check): Promise<Lineage | undefined> {
+  const { stored, inline } = unfolded(check);
+  requireSound(view, check, inline);
+  if (liesElsewhere(check.object, view.realm.segment.name)) return undefined;
+  const place = await findPlace(view, stored);
   return place && [...place.lineage, ...inline];
 }
 
-export async function isAllowed(session: Session, actor: Actor, check: Check): Promise<boolean> {
-  return may(actor, check.action, await lineageFor(session, check));
+export async function isAllowed(view: View, actor: Actor, check: Check): Promise<boolean> {
+  return may(actor, check.action, await lineageFor(view, check));
 }
 
 function inlineLabel(generationsUp: number): string {
@@ -55,7 +80,7 @@ function inlineLabel(generationsUp: number): string {
 async function labelsIn(
   { reader, realm }: Session,
   actor: Actor,
-  { owners = [], chain = [] }: Reason,
+  { owners = [], chain = [], policy }: Reason,
 ): Promise<Map<string, string>> {
   const segment = realm.segment.name;
   const labelOf = async (name: string): Promise<string | undefined> => {
@@ -65,7 +90,7 @@ async function labelsIn(
   // A long chain is told by its two ends.
   const steps = [...chain.slice(0, 6), ...chain.slice(-6)].map((link) => link.name);
   const found = await Promise.all([
-    ...[...owners, ...steps].map(async (name) => [name, await labelOf(name)]),
+    ...[...owners, ...steps, ...(policy?.groups ?? [])].map(async (name) => [name, await labelOf(name)]),
     actor.kind === 'principal' ? labelOf(userOf(actor.name)).then((label) => [actor.name, label]) : [],
   ]);
   return new Map(found.filter((entry): entry is [string, string] => entry[1] !== undefined));
@@ -77,15 +102,14 @@ export async function explainCheck(
   check: Check,
 ): Promise<{ allowed: boolean; reason: Reason }> {
   const { action, object } = check;
-  const { stored, inline } = decisive(check);
+  const { stored, inline } = unfolded(check);
   const lineage = await lineageFor(session, check);
-  const skipped = action === 'create' ? 1 : 0;
-  const places = [
-    'the segment',
-    ...ancestry(stored),
-    ...inline.map((_, index) => inlineLabel(inline.length - 1 - index + skipped)),
-  ];
-  const subject = typeof object === 'string' ? object : `the record${skipped ? "'s collection" : ''}`;
+  const creates = actor.policy.baseOf(inline.at(-1)?.collection ?? '', action) === 'create';
+  const subject = typeof object === 'string' ? object : `the record${creates ? "'s collection" : ''}`;
+  const below = inline.map((_, index) =>
+    index === inline.length - 1 ? subject : inlineLabel(inline.length - 1 - index),
+  );
+  const places = ['the segment', ...ancestry(stored), ...below];
   const question = { actor, action, subject, lineage, places };
   if (liesElsewhere(object, session.realm.segment.name))
     return { allowed: false, reason: explainOtherSegment(question) };
@@ -96,9 +120,9 @@ export async function explainCheck(
   return { allowed: verdict.allowed, reason: explain({ ...question, labels }, verdict) };
 }
 
-/** The owner through which an allowed principal comes in, or "global". */
+/** The owner, reader or group of the policy through which an allowed principal comes in, or "global". */
 function via(verdict: Verdict): string {
-  const admitted = verdict.by === 'levels' ? verdict.trials.at(-1)?.admitted : undefined;
+  const admitted = verdict.by === 'trials' ? verdict.trials.at(-1)?.admitted : undefined;
   if (admitted === undefined) return ADMINISTRATORS;
   return admitted === 'everyone' ? 'global' : admitted.owner;
 }

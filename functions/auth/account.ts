@@ -12,10 +12,10 @@ import { shownPath } from '../../shared/operations/places.ts';
 import { Plan } from '../../shared/operations/plan.ts';
 import { authorOf } from '../../shared/operations/session.ts';
 import { untilSettled } from '../../shared/store/contention.ts';
-import { loadRealm } from '../../shared/store/groups.ts';
 import type { Change } from '../../shared/store/history.ts';
 import { getLogin, type Login } from '../../shared/store/logins.ts';
 import { Reader } from '../../shared/store/reader.ts';
+import { loadRealm } from '../../shared/store/realm.ts';
 import { getSegment } from '../../shared/store/segments.ts';
 import { getUser, type Role, readRoles } from '../../shared/store/users.ts';
 
@@ -41,7 +41,9 @@ async function roleView(reader: Reader, login: Login, { segment, principal }: Ro
   const [header, user] = await Promise.all([getSegment(reader, segment), getUser(reader, segment, principal)]);
   if (!header || header.disabled || !isEnabled(user)) return undefined;
   const realm = await loadRealm(header);
-  const actor: Actor = login.root ? { kind: 'root', name: principal } : actorOf(realm, principal, user);
+  const actor: Actor = login.root
+    ? { kind: 'root', name: principal, policy: realm.policy }
+    : actorOf(realm, principal, user);
   return {
     segment,
     principal,
@@ -86,7 +88,7 @@ export const accountHandlers: Handlers<Omit<typeof authRoutes, 'health' | 'login
     const { rows, next } = await slice(
       request,
       (range) => readRoles(request.login.subject, range),
-      (role) => (role.disabled ? undefined : role),
+      (role) => (isEnabled(role) ? role : undefined),
     );
     const views = await Promise.all(rows.map(({ value }) => roleView(request.reader, request.login, value)));
     const page = await pageOf(request, { rows, next });

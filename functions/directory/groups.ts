@@ -12,7 +12,8 @@ import { changeGroup, createGroup, type GroupState } from '../../shared/operatio
 import { resolveGroups } from '../../shared/operations/resolve-owners.ts';
 import { planIn, type Session } from '../../shared/operations/session.ts';
 import { given, removable } from '../../shared/operations/states.ts';
-import { type GroupRecord, getGroup, type Realm, readGroups } from '../../shared/store/groups.ts';
+import { type GroupRecord, getGroup, readGroups } from '../../shared/store/groups.ts';
+import type { Realm } from '../../shared/store/realm.ts';
 import { getRealmName } from '../../shared/store/segments.ts';
 import type { Stored } from '../../shared/store/table.ts';
 import { readUsers } from '../../shared/store/users.ts';

@@ -5,6 +5,7 @@ import { type ApiHandler, serve } from '../../shared/http/serve.ts';
 import { applicationHandlers } from './applications.ts';
 import { groupHandlers } from './groups.ts';
 import { loginHandlers } from './logins.ts';
+import { policyHandlers } from './policy.ts';
 import { realmHandlers } from './realms.ts';
 import { segmentHandlers } from './segments.ts';
 import { subjectHandlers } from './subjects.ts';
@@ -22,5 +23,6 @@ export const handler: ApiHandler = serve(
     ...tokenHandlers,
     ...userHandlers,
     ...groupHandlers,
+    ...policyHandlers,
   },
 );

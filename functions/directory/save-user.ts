@@ -1,23 +1,19 @@
 import { invalidField, Problem } from '../../shared/api/problem.ts';
 import type { UserPatch } from '../../shared/api/routes/directory.ts';
-import { attributesFault } from '../../shared/api/schemas/objects.ts';
 import { may } from '../../shared/model/decisions.ts';
 import { contactDefaults } from '../../shared/model/defaults.ts';
-import { mergePatch } from '../../shared/model/json.ts';
-import { LIMITS } from '../../shared/model/limits.ts';
 import { personalGroupOf } from '../../shared/model/names.ts';
 import { CONTACTS } from '../../shared/model/paths.ts';
-import { patchGroups } from '../../shared/model/security.ts';
-import { changeObject, createObject } from '../../shared/operations/objects.ts';
+import { changeObject, createObject, writeAttributes } from '../../shared/operations/objects.ts';
 import { findPlace, follow, objectAt } from '../../shared/operations/places.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
-import { resolveGroup, resolveGroups, resolveRemovals } from '../../shared/operations/resolve-owners.ts';
 import type { Session } from '../../shared/operations/session.ts';
 import { given, removable } from '../../shared/operations/states.ts';
 import { admitUser, changeUser, type UserFields } from '../../shared/operations/users.ts';
 import { type Link, SEGMENT_UID } from '../../shared/store/objects.ts';
 import type { Stored } from '../../shared/store/table.ts';
 import type { User } from '../../shared/store/users.ts';
+import { resolveMemberships } from './user-memberships.ts';
 import { type Linked, resolveSubject } from './user-subject.ts';
 
 const linkTo = ({ path, uid }: Link): Link => ({ path, uid });
@@ -47,6 +43,7 @@ async function resolveContact(
   name: string,
   contact: unknown,
   current: Link | undefined,
+  unnamed: { name?: string },
 ): Promise<Link> {
   if (typeof contact === 'string') {
     const place = await findPlace(plan, contact);
@@ -59,32 +56,12 @@ async function resolveContact(
   }
   const place = current && (await follow(plan, current));
   const object = place && (await objectAt(plan, place));
-  if (object?.origin.kind !== 'contact' || object.origin.principal !== name) return newContact(plan, name, contact);
-  const attributes = mergePatch(object.attributes, contact);
-  const fault = attributesFault(attributes);
-  if (fault) throw invalidField('contact', fault.message, fault.limit);
+  if (object?.origin.kind !== 'contact' || object.origin.principal !== name) {
+    writeAttributes(session.actor, CONTACTS, 'contact', undefined, contact);
+    return newContact(plan, name, { ...unnamed, ...(contact as object) });
+  }
+  const attributes = writeAttributes(session.actor, CONTACTS, 'contact', object.attributes, contact);
   return linkTo(await changeObject(plan, object, { attributes }));
-}
-
-async function resolveMemberships(
-  plan: RealmPlan,
-  name: string,
-  patch: UserPatch,
-  current: string[],
-): Promise<Partial<UserFields>> {
-  const personal = personalGroupOf(name);
-  const [primaryGroup, listed, addGroups, removeGroups] = await Promise.all([
-    patch.primaryGroup === undefined
-      ? undefined
-      : resolveGroup(plan, 'primaryGroup', patch.primaryGroup ?? personal, [personal]),
-    patch.groups === undefined ? current : resolveGroups(plan, 'groups', patch.groups ?? [], [personal]),
-    resolveGroups(plan, 'addGroups', patch.addGroups ?? [], [personal]),
-    resolveRemovals(plan, patch.removeGroups ?? [], current),
-  ]);
-  const groups = patchGroups(listed, { addGroups, removeGroups });
-  // Memberships of deleted groups are kept for an undo, but must not use up the room.
-  const full = groups.length > LIMITS.directGroups;
-  return given({ primaryGroup, groups: full ? groups.filter((group) => plan.realm.graph.exists(group)) : groups });
 }
 
 export async function draftUser(
@@ -100,14 +77,14 @@ export async function draftUser(
 }
 
 /** An external principal has no login to hold an address, so its contact does. */
-function contactIn({ contact, email }: UserPatch, name: string, external: boolean, isNew: boolean): unknown {
+function contactIn({ contact, email }: UserPatch, external: boolean): unknown {
   if (!external || email === undefined) return contact;
   if (typeof contact === 'string')
     throw invalidField(
       'email',
       'goes into the contact that is made for an external principal, so "contact" cannot be a path beside it',
     );
-  return { ...(contact ?? (isNew ? { name } : {})), email };
+  return { ...(contact ?? {}), email };
 }
 
 /** createUser, and any later change. `before` is the principal of that name, living or deleted. */
@@ -122,12 +99,14 @@ export async function saveUser(
   const living = before?.deleted === false ? before : undefined;
   const external = patch.external || before?.external ? true : undefined;
   const linked = await resolveSubject(plan, name, patch, before);
-  const contact = contactIn(patch, name, !!external, !living);
+  const contact = contactIn(patch, !!external);
   const fields = {
-    ...(await resolveMemberships(plan, name, patch, living?.groups ?? [])),
+    ...(await resolveMemberships(plan, name, patch, living)),
     ...given({ delegate: patch.delegate, disabled: patch.disabled }),
     ...removable('label', patch.label),
-    ...(contact !== undefined && { contact: await resolveContact(session, plan, name, contact, before?.contact) }),
+    ...(contact !== undefined && {
+      contact: await resolveContact(session, plan, name, contact, before?.contact, patch.contact ? {} : { name }),
+    }),
   };
   if (living) return { user: await changeUser(plan, living, fields), provision: linked?.provision };
   if (!linked) throw new Error('A new principal has no subject.');

@@ -6,6 +6,7 @@ import { Reply } from '../../shared/http/answers.ts';
 import { conclude } from '../../shared/http/conclude.ts';
 import { paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
+import { asOfNow, fromMemberships, membershipsOf } from '../../shared/model/expiry.ts';
 import { answersTo, userOf } from '../../shared/model/names.ts';
 import { primaryGroupOf } from '../../shared/model/owner-sets.ts';
 import { homeOf } from '../../shared/model/paths.ts';
@@ -13,7 +14,7 @@ import type { Attempt } from '../../shared/operations/credentials.ts';
 import { shownPath } from '../../shared/operations/places.ts';
 import { planIn, type Session } from '../../shared/operations/session.ts';
 import { deleteUser } from '../../shared/operations/users.ts';
-import type { Realm } from '../../shared/store/groups.ts';
+import type { Realm } from '../../shared/store/realm.ts';
 import { getRealmName } from '../../shared/store/segments.ts';
 import type { Stored } from '../../shared/store/table.ts';
 import { findUser, getUser, readUsers, type User } from '../../shared/store/users.ts';
@@ -21,7 +22,9 @@ import { saveUser } from './save-user.ts';
 
 function view({ graph }: Realm, user: User): UserView {
   const { name, label, external, subject, delegate, disabled, version } = user;
-  const groups = user.groups.filter((group) => graph.exists(group));
+  const { groups, groupsUntil } = fromMemberships(
+    membershipsOf(asOfNow(user)).filter(([group]) => graph.exists(group)),
+  );
   const primaryGroup = primaryGroupOf(user, graph);
   return {
     name,
@@ -31,6 +34,8 @@ function view({ graph }: Realm, user: User): UserView {
     user: userOf(name),
     primaryGroup,
     groups,
+    groupsUntil,
+    activeUntil: user.activeUntil,
     home: homeOf(name),
     contact: user.contact.path,
     delegate,

@@ -1,29 +1,38 @@
-import { Problem } from '../../shared/api/problem.ts';
+import { invalidField, Problem } from '../../shared/api/problem.ts';
 import type { objectRoutes } from '../../shared/api/routes/objects.ts';
 import { pageOf, paginate, slice } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
-import { type Action, may } from '../../shared/model/decisions.ts';
+import { may } from '../../shared/model/decisions.ts';
 import { childOf, collectionOf, parentOf, SEGMENT_PATH } from '../../shared/model/paths.ts';
 import type { Security } from '../../shared/model/security.ts';
-import { candidatesIn } from '../../shared/operations/children.ts';
-import { findBrowsable, followToObject, objectAt, type Place, requirePlace } from '../../shared/operations/places.ts';
+import { candidatesIn, lineageIn, type Selection } from '../../shared/operations/children.ts';
+import {
+  findBrowsable,
+  followToObject,
+  objectAt,
+  type Place,
+  requireKnownAction,
+  requirePlace,
+} from '../../shared/operations/places.ts';
 import type { Session } from '../../shared/operations/session.ts';
 import { readAssigned, readChildren, readCollections } from '../../shared/store/object-index.ts';
 import { getAncestry, getHead, getObject, isChildOf } from '../../shared/store/objects.ts';
 import { objectPage } from './views.ts';
 
 /** Whether the caller may see a child with this security, and do `action` to it. */
-function permits({ actor }: Session, parent: Place, action: Action): (security: Security) => boolean {
+function permits({ actor }: Session, selection: Selection): (security: Security) => boolean {
+  const { action } = selection;
   return (security) => {
-    const lineage = [...parent.lineage, security];
+    const lineage = lineageIn(selection, security);
     // An administrator may change the security of what they cannot browse, but must not be shown its attributes.
     return may(actor, action, lineage) && (action !== 'changeSecurity' || may(actor, 'browse', lineage));
   };
 }
 
 async function holdsBrowsable(session: Session, parent: Place, collection: string): Promise<boolean> {
-  const browsable = permits(session, parent, 'browse');
-  for await (const { position: id, value } of candidatesIn(session, parent, collection, { first: 20 })) {
+  const selection = { parent, collection, action: 'browse' };
+  const browsable = permits(session, selection);
+  for await (const { position: id, value } of candidatesIn(session, selection, { first: 20 })) {
     if (value.some(browsable) && (await findBrowsable(session, childOf(parent.node.path, `${collection}/${id}`))))
       return true;
   }
@@ -39,17 +48,22 @@ export const listHandlers: HandlersOf<typeof objectRoutes, 'list'> = {
         query,
         session,
       } = request;
+      const { action = 'browse' } = query;
+      requireKnownAction(session, action);
+      if (session.realm.policy.baseOf(collectionOf(collection), action) === 'create')
+        throw invalidField('action', 'is asked of a collection, and so cannot narrow a list of objects');
       const parent = await requirePlace(session, 'browse', parentOf(collection));
-      const wanted = permits(session, parent, query.action ?? 'browse');
+      const selection = { parent, collection: collectionOf(collection), action };
+      const wanted = permits(session, selection);
       const candidates = await slice(
         request,
-        (range) => candidatesIn(session, parent, collectionOf(collection), range),
+        (range) => candidatesIn(session, selection, range),
         (securities, id) => (securities.some(wanted) ? id : undefined),
       );
       return objectPage(request, candidates, async (id) => {
         const object = await getObject(session.reader, segment, childOf(collection, id));
         if (!isChildOf(parent.node.uid, object) || !wanted(object.security)) return undefined;
-        return { object, lineage: [...parent.lineage, object.security] };
+        return { object, lineage: lineageIn(selection, object.security) };
       });
     },
   },

@@ -1,10 +1,9 @@
 import { invalidField, Problem } from '../../shared/api/problem.ts';
 import type { objectRoutes } from '../../shared/api/routes/objects.ts';
-import { attributesFault } from '../../shared/api/schemas/objects.ts';
 import type { Handlers } from '../../shared/http/request.ts';
-import { mergePatch } from '../../shared/model/json.ts';
-import { childOf, HOMES, isHome, objectPathFault, parentOf } from '../../shared/model/paths.ts';
-import { patchSecurity } from '../../shared/model/security.ts';
+import { mayChooseSecurity } from '../../shared/model/decisions.ts';
+import { securityAtBirth } from '../../shared/model/defaults.ts';
+import { childOf, collectionOf, HOMES, isHome, objectPathFault, parentOf } from '../../shared/model/paths.ts';
 import {
   changeObject,
   createObject,
@@ -12,8 +11,9 @@ import {
   defaultsUnder,
   deleteObject,
   guardAgainstLockOut,
+  writeAttributes,
 } from '../../shared/operations/objects.ts';
-import { objectAt, objectReads, type Place, requirePlace } from '../../shared/operations/places.ts';
+import { entryOf, objectAt, objectReads, type Place, requirePlace } from '../../shared/operations/places.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
 import { requireFewOwners, resolveOwners } from '../../shared/operations/resolve-owners.ts';
 import { planIn } from '../../shared/operations/session.ts';
@@ -44,13 +44,6 @@ async function holdParent(plan: RealmPlan, parent: Place): Promise<void> {
   await putObject(plan, plan.segment, { ...object, hasChildren: true }, object);
 }
 
-function patchAttributes(current: unknown, patch: unknown): unknown {
-  const attributes = mergePatch(current, patch) ?? {};
-  const fault = attributesFault(attributes);
-  if (fault) throw invalidField('attributes', `${fault.message}, with what they hold already`, fault.limit);
-  return attributes;
-}
-
 export const objectHandlers: Handlers<Pick<typeof objectRoutes, `${'create' | 'get' | 'update' | 'delete'}Object`>> = {
   createObject: {
     reads: ({ reader, params }) => getAncestry(reader, params.segment, parentOf(params.collection)),
@@ -58,8 +51,16 @@ export const objectHandlers: Handlers<Pick<typeof objectRoutes, `${'create' | 'g
       const path = childOf(collection, body.id ?? id);
       const fault = objectPathFault(path);
       if (fault) throw invalidField('path', fault.message, fault.limit);
-      const parent = await requirePlace(session, 'create', parentOf(collection));
+      const parent = await requirePlace(session, 'create', collection);
       if (collection === HOMES) throw homesAreProtected();
+      const [{ actor }, name] = [session, collectionOf(collection)];
+      const choosesSecurity = Object.keys(body.security ?? {}).length > 0 || !!body.trackers?.length;
+      if (choosesSecurity && !mayChooseSecurity(actor, name))
+        throw new Problem(
+          'forbidden',
+          `The policy does not let ${actor.name} choose the security or trackers of an object in ${name}.`,
+        );
+      const attributes = writeAttributes(actor, name, 'attributes', undefined, body.attributes);
 
       const plan = planIn(session);
       const [occupant, creator, refs, assignedTo, trackers, patch] = await Promise.all([
@@ -73,13 +74,13 @@ export const objectHandlers: Handlers<Pick<typeof objectRoutes, `${'create' | 'g
       const defaults = defaultsUnder(
         session,
         creator,
-        parent.lineage,
+        parent.lineage.map((entry) => entry.security),
         parent.heads[0]?.path,
         await trackerSecurity(session, trackers),
       );
-      const security = patchSecurity(defaults, patch);
-      const lineage = [...parent.lineage, security];
-      if ((body.security || trackers.length) && !query.force) guardAgainstLockOut(session.actor, path, lineage);
+      const security = securityAtBirth(defaults, patch);
+      const lineage = [...parent.lineage, entryOf({ path, security })];
+      if ((body.security || trackers.length) && !query.force) guardAgainstLockOut(actor, path, lineage);
       requireFewOwners(security);
       // Last of all refusals, so that guessing at hidden ids leaves an object, and its history, for each wrong guess.
       if (isChildOf(parent.node.uid, occupant))
@@ -95,7 +96,7 @@ export const objectHandlers: Handlers<Pick<typeof objectRoutes, `${'create' | 'g
         parentUid: parent.node.uid,
         security,
         origin,
-        attributes: body.attributes,
+        attributes,
         refs,
         assignedTo,
         trackers,
@@ -127,7 +128,9 @@ export const objectHandlers: Handlers<Pick<typeof objectRoutes, `${'create' | 'g
           : (body.assignedTo as null | undefined),
       ]);
       const attributes =
-        body.attributes === undefined ? undefined : patchAttributes(before.attributes, body.attributes);
+        body.attributes === undefined
+          ? undefined
+          : writeAttributes(session.actor, collectionOf(params.path), 'attributes', before.attributes, body.attributes);
       const plan = planIn(session);
       const object = await changeObject(plan, before, given({ attributes, refs, assignedTo }));
       const view = await objectView(session, { object, lineage: place.lineage });

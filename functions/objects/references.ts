@@ -1,6 +1,8 @@
 import { invalidField } from '../../shared/api/problem.ts';
 import { isPlaceholder, type ReferenceView } from '../../shared/api/schemas/objects.ts';
+import { hiddenFields } from '../../shared/model/fields.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
+import { collectionOf } from '../../shared/model/paths.ts';
 import type { Security } from '../../shared/model/security.ts';
 import { findBrowsable, follow, shownPath } from '../../shared/operations/places.ts';
 import { unknownReference } from '../../shared/operations/resolve-owners.ts';
@@ -10,6 +12,7 @@ import { getHead, type Link, type ObjectRecord } from '../../shared/store/object
 export async function referenceView(session: Session, link: Link): Promise<ReferenceView> {
   const path = await shownPath(session, link);
   if (isPlaceholder(path)) return path;
+  if (hiddenFields(session.actor, collectionOf(path)).includes('name')) return { path, name: null };
   return { path, name: (await getHead(session.reader, session.realm.segment.name, path))?.label ?? null };
 }
 

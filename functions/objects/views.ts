@@ -1,9 +1,12 @@
 import type { ObjectView, ReferenceView } from '../../shared/api/schemas/objects.ts';
 import { PAGE_BYTES, type Page, type Paged, pageOf, type Slice } from '../../shared/http/paging.ts';
 import { type Lineage, may } from '../../shared/model/decisions.ts';
+import { hiddenFields, withoutFields } from '../../shared/model/fields.ts';
+import { collectionOf } from '../../shared/model/paths.ts';
 import { byteLength } from '../../shared/model/text.ts';
 import type { Session } from '../../shared/operations/session.ts';
 import type { Link, ObjectRecord } from '../../shared/store/objects.ts';
+import type { Realm } from '../../shared/store/realm.ts';
 import type { Row } from '../../shared/store/rows.ts';
 import { referenceView } from './references.ts';
 
@@ -22,15 +25,15 @@ export async function objectView(session: Session, { object, lineage }: Shown): 
     Promise.all(object.trackers.map(view)),
   ]);
   const { actor } = session;
-  const can = {
-    update: may(actor, 'update', lineage),
-    delete: may(actor, 'delete', lineage),
-    changeSecurity: may(actor, 'changeSecurity', lineage),
-  };
   const { path, attributes, security, version, createdAt, createdBy, updatedAt, updatedBy } = object;
+  const collection = collectionOf(path);
+  const actions = actor.policy.actionsOn(collection).filter((action) => action !== 'browse');
+  const can = Object.fromEntries(actions.map((action) => [action, may(actor, action, lineage)])) as ObjectView['can'];
+  const hidden = hiddenFields(actor, collection);
   return {
     path,
-    attributes,
+    attributes: withoutFields(attributes, hidden),
+    hiddenFields: hidden.length ? hidden : undefined,
     refs: Object.fromEntries(refs),
     assignedTo,
     trackers,
@@ -48,9 +51,12 @@ const LOADED_AT_ONCE = 100;
 /** The most that a reference's name can add. */
 const LABEL_BYTES = 1024;
 
-function weightOf({ object }: Shown): number {
+function weightOf({ object }: Shown, { policy }: Realm): number {
+  const { actions, fields } = policy.rulesOf(collectionOf(object.path));
   return (
-    byteLength(JSON.stringify(object)) + LABEL_BYTES * (Object.keys(object.refs).length + object.trackers.length + 1)
+    byteLength(JSON.stringify([object, ...actions.keys(), ...fields.keys()])) +
+    8 * actions.size +
+    LABEL_BYTES * (Object.keys(object.refs).length + object.trackers.length + 1)
   );
 }
 
@@ -74,7 +80,7 @@ export async function objectPage<T>(
         break loading;
       }
       shown.push({ position, value });
-      bytes += weightOf(value);
+      bytes += weightOf(value, request.session.realm);
     }
   }
   const rows = await Promise.all(

@@ -44,7 +44,7 @@ function listChanges(request: Paged & { query: ChangesQuery }, scope: string): P
     const forms =
       scope === ROOT
         ? 'subjects/<name>, logins/<name>, applications/<name> or segments/<name>'
-        : 'objects/<path>, users/<name>, groups/<name> or segment';
+        : 'objects/<path>, users/<name>, groups/<name>, policy or segment';
     throw invalidField('target', `must be ${forms}`);
   }
   const oldest = idFloor(since ? Date.parse(since) : 0);

@@ -11,9 +11,9 @@ import { requireFormat, segmentTerms, segmentView } from '../../shared/operation
 import { planIn } from '../../shared/operations/session.ts';
 import { targetOf } from '../../shared/operations/targets.ts';
 import { Contention } from '../../shared/store/contention.ts';
-import { loadRealm } from '../../shared/store/groups.ts';
 import { getJob, putNextStep } from '../../shared/store/jobs.ts';
 import { FORMATS } from '../../shared/store/meta.ts';
+import { loadRealm } from '../../shared/store/realm.ts';
 import { getSegment, putSegment } from '../../shared/store/segments.ts';
 import { findUser } from '../../shared/store/users.ts';
 

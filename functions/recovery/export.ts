@@ -10,6 +10,7 @@ import { type Visit, WHOLE_SEGMENT, walk } from '../../shared/operations/walk.ts
 import { readGroups } from '../../shared/store/groups.ts';
 import { readLog } from '../../shared/store/history.ts';
 import { getHead, getObject, type Link, type ObjectRecord } from '../../shared/store/objects.ts';
+import { getPolicyRecord } from '../../shared/store/policy.ts';
 import { Reader } from '../../shared/store/reader.ts';
 import type { Range, Row } from '../../shared/store/rows.ts';
 import { getSegment, readRealmNames, type Segment } from '../../shared/store/segments.ts';
@@ -81,7 +82,7 @@ async function* keptHomeLines(segment: string, { after }: Range): Lines {
 
 function userLine(user: User): LineOf<'user'> {
   const { name, external, erased, label, primaryGroup, groups, contact, delegate, disabled, deleted } = user;
-  const { createdAt, version, changedAt } = user;
+  const { groupsUntil, activeUntil, createdAt, version, changedAt } = user;
   const subject = { name: user.subject, uid: user.subjectUid };
   return {
     type: 'user',
@@ -92,6 +93,8 @@ function userLine(user: User): LineOf<'user'> {
     subject,
     primaryGroup,
     groups,
+    groupsUntil,
+    activeUntil,
     contact,
     delegate,
     disabled,
@@ -132,6 +135,13 @@ async function* groupLines(segment: string, range: Range): Lines {
   }
 }
 
+async function* policyLines(segment: string, { after }: Range): Lines {
+  const record = after === undefined && (await getPolicyRecord(new Reader(), segment));
+  if (!record) return;
+  const { collections, version, changedAt } = record;
+  yield { position: '-', value: { type: 'policy', collections, version, changedAt } };
+}
+
 async function* changeLines(segment: string, range: Range): Lines {
   for await (const { position, value } of readLog(segment, range)) {
     const { expires, ...change } = value;
@@ -155,6 +165,7 @@ export const exportHandlers: HandlersOf<typeof tenancyRoutes, 'export'> = {
       ({ after }) => objectLines(name, walk(name, WHOLE_SEGMENT, after)),
       (range) => keptHomeLines(name, range),
       (range) => userLines(name, range),
+      (range) => policyLines(name, range),
       (range) => groupLines(name, range),
       (range) => changeLines(name, range),
     );

@@ -2,64 +2,20 @@ import type { recoveryRoutes } from '../../shared/api/routes/recovery.ts';
 import type { Finding } from '../../shared/api/schemas/recovery.ts';
 import { fromArray, inTurn, paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
-import { type Action, type Actor, type Lineage, may } from '../../shared/model/decisions.ts';
-import { chainTo } from '../../shared/model/explain.ts';
-import { ADMINISTRATORS, USERS } from '../../shared/model/groups.ts';
+import type { Action } from '../../shared/model/actions.ts';
+import { type Lineage, may } from '../../shared/model/decisions.ts';
 import { fold, isPersonalGroup, principalOf } from '../../shared/model/names.ts';
-import { directGroups, isEnabled, standingOf } from '../../shared/model/owner-sets.ts';
+import { isEnabled } from '../../shared/model/owner-sets.ts';
 import { ownersOf } from '../../shared/model/security.ts';
 import { inWords } from '../../shared/model/text.ts';
-import { narrowerOf, sifter } from '../../shared/operations/actors.ts';
+import { sifter } from '../../shared/operations/actors.ts';
 import { placeOf } from '../../shared/operations/places.ts';
-import { SEGMENT_TARGET, targetOf } from '../../shared/operations/targets.ts';
+import { targetOf } from '../../shared/operations/targets.ts';
 import { type Visit, WHOLE_SEGMENT, walk } from '../../shared/operations/walk.ts';
-import type { Realm } from '../../shared/store/groups.ts';
+import type { Realm } from '../../shared/store/realm.ts';
 import { readUsers, type User } from '../../shared/store/users.ts';
 
-/** The enabled users, by folded name. */
-type Staff = Map<string, User>;
-
-/** An imagined principal in all of these users' groups. What it does not reach through a group, none of them does. */
-function together({ graph, segment }: Realm, users: Iterable<User>): Actor & { kind: 'principal' } {
-  const groups = [...new Set([...users].flatMap(directGroups))];
-  return {
-    kind: 'principal',
-    name: '',
-    ...standingOf({ name: '', primaryGroup: USERS, groups }, graph, segment.basicIncludesSubgroups),
-  };
-}
-
-function realmFindings(realm: Realm, staff: Staff): Finding[] {
-  const findings: Finding[] = [];
-  const { browse } = realm.segment.security;
-  if (browse === 'global' || browse === 'none') {
-    const detail = `The segment's browse level is ${browse}, so ${browse === 'none' ? 'nobody sees any' : 'everyone sees every'} top-level object, whoever owns it. The default is deep.`;
-    findings.push({ code: `segment_browse_${browse}`, detail, target: SEGMENT_TARGET });
-  }
-  const target = targetOf('groups', ADMINISTRATORS);
-  const narrow = narrowerOf(realm);
-  const ordinary = together(
-    realm,
-    [...staff.values()].filter((user) => !narrow(user, []).administrator),
-  );
-  const reach = ordinary.owners.deep.get(fold(ADMINISTRATORS));
-  const way =
-    reach &&
-    chainTo(reach)
-      .map((link) => link.name)
-      .join(' → ');
-  if (ordinary.administrator) {
-    findings.push({
-      code: 'everyone_is_administrator',
-      detail: `Every user is an administrator, by way of ${way}. Remove one of these memberships.`,
-      target,
-    });
-  } else if (reach) {
-    const detail = `At level deep, ordinary users reach ${ADMINISTRATORS} by way of ${way}. New top-level objects are owned by that group, so those users see them all. Make a group on the way final, or remove a membership.`;
-    findings.push({ code: 'deep_reaches_administrators', detail, target });
-  }
-  return findings;
-}
+import { realmFindings, type Staff, together } from './findings-of-realm.ts';
 
 function objectInspector(realm: Realm, staff: Staff): (visit: Visit) => Finding[] {
   const everyone = together(realm, staff.values());
@@ -69,7 +25,7 @@ function objectInspector(realm: Realm, staff: Staff): (visit: Visit) => Finding[
 
   function anyoneMay(action: Action, lineage: Lineage): boolean {
     const able = (user: User | undefined): boolean => !!user && !!sift(user, action, lineage);
-    const owningUsers = lineage.map(({ owningUser }) => staff.get(fold(principalOf(owningUser))));
+    const owningUsers = lineage.map(({ security }) => staff.get(fold(principalOf(security.owningUser))));
     if ([lastAble, ...owningUsers].some(able)) return true;
     if (!may(everyone, action, lineage)) return false;
     lastAble = [...staff.values()].find(able);
@@ -111,7 +67,7 @@ export const findingHandlers: HandlersOf<typeof recoveryRoutes, 'Finding'> = {
     const { realm } = request.session;
     const staff: Staff = new Map();
     for await (const { position, value: user } of readUsers(realm.segment.name))
-      if (!user.disabled) staff.set(position, user);
+      if (isEnabled(user)) staff.set(position, user);
     const inspect = objectInspector(realm, staff);
 
     // An object has up to two findings, so a position is "<how many of them are behind us><path>".

@@ -1,18 +1,25 @@
 // Writes the lines of an export. They go to the store as they are: the history that they bring along tells their story.
+
 import { createHash } from 'node:crypto';
 import { Problem } from '../../shared/api/problem.ts';
 import type { LoadRequest } from '../../shared/api/routes/tenancy.ts';
 import type { ExportLine, LineOf } from '../../shared/api/schemas/export.ts';
 import { administratorOf, answersTo, nameSet } from '../../shared/model/names.ts';
 import { isHome, parentOf, SEGMENT_PATH } from '../../shared/model/paths.ts';
-import { ownersOf, type Security } from '../../shared/model/security.ts';
+import { mapGroups } from '../../shared/model/policy.ts';
+import { audienceOf, type Security } from '../../shared/model/security.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
+import { writePolicy } from '../../shared/operations/policy.ts';
+import { requireFewOwners } from '../../shared/operations/resolve-owners.ts';
+import { requireFormat } from '../../shared/operations/segments.ts';
 import { createSubjectFor, requireSubject } from '../../shared/operations/subjects.ts';
 import { countSeat } from '../../shared/operations/users.ts';
 import { putGroup } from '../../shared/store/groups.ts';
 import { putChange } from '../../shared/store/history.ts';
 import { getLogin } from '../../shared/store/logins.ts';
+import { FORMATS } from '../../shared/store/meta.ts';
 import { getHead, putObject, SEGMENT_UID } from '../../shared/store/objects.ts';
+import { getPolicyRecord } from '../../shared/store/policy.ts';
 import type { Reader } from '../../shared/store/reader.ts';
 import { getRealmName } from '../../shared/store/segments.ts';
 import { getSubject, type Subject } from '../../shared/store/subjects.ts';
@@ -23,7 +30,7 @@ type People = Pick<LoadRequest, 'logins' | 'samePeople'>;
 const unfit = (cause: string): Problem => new Problem('invalid_request', cause);
 
 /** A renamed administrator may have moved within a sorted list. */
-export const sorted = (security: Security): Security => ({ ...security, owningGroups: nameSet(security.owningGroups) });
+export const sorted = (security: Security): Security => patchSecurity(security, {});
 
 export async function subjectOfLogin(reader: Reader, name: string): Promise<Subject> {
   const login = await getLogin(reader, name);
@@ -63,6 +70,7 @@ async function writeObject(plan: RealmPlan, { type, kept, ...object }: LineOf<'o
     parentUid: parent ? parent.uid : SEGMENT_UID,
     parked: kept,
   };
+  requireFewOwners(record.security);
   await putObject(plan, segment, record, undefined);
 }
 
@@ -80,6 +88,7 @@ async function writeUser(plan: RealmPlan, line: LineOf<'user'>, people: People):
     subjectUid: subject.uid,
     byRoot: false,
   };
+  if (user.activeUntil || user.groupsUntil) await requireFormat(plan, FORMATS.expiry);
   if (!user.deleted) await countSeat(plan, user, 1);
   putUser(plan, plan.segment, user, undefined);
 }
@@ -96,6 +105,11 @@ export async function writeLine(plan: RealmPlan, line: ExportLine, people: Peopl
       plan.realm = putGroup(plan, plan.realm, { ...group, memberOf: nameSet(group.memberOf) }, undefined);
       return;
     }
+    case 'policy': {
+      const { type, ...record } = line;
+      if (await getPolicyRecord(plan.reader, plan.segment)) throw unfit('The policy comes twice.');
+      return writePolicy(plan, { ...record, collections: mapGroups(record.collections, nameSet) }, undefined);
+    }
     case 'change': {
       const { type, ...change } = line;
       return putChange(plan, plan.segment, change);
@@ -108,8 +122,8 @@ export async function writeLine(plan: RealmPlan, line: ExportLine, people: Peopl
 /** The most actions that a line adds to a transaction. */
 export function actionsFor(line: ExportLine): number {
   return line.type === 'object'
-    ? 4 + ownersOf(line.security).length
-    : { user: 22, group: 13, change: 2, segment: 0 }[line.type];
+    ? 4 + audienceOf(line.security).length
+    : { user: 32, group: 13, policy: 11, change: 2, segment: 0 }[line.type];
 }
 
 /** Starts the reads that `writeLine` will need, so that many lines share a round trip. */

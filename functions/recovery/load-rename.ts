@@ -1,8 +1,10 @@
 // Under another name, a segment's `admin-<old>` becomes `admin-<new>` wherever it is named.
+
 import type { ExportLine } from '../../shared/api/schemas/export.ts';
 import { isPlainObject } from '../../shared/model/json.ts';
 import { administratorOf, personalGroupOf, userOf } from '../../shared/model/names.ts';
 import { homeOf, isWithin } from '../../shared/model/paths.ts';
+import { type Collections, mapGroups } from '../../shared/model/policy.ts';
 import { targetOf } from '../../shared/operations/targets.ts';
 
 /** What people wrote themselves, and what names something outside the segment. */
@@ -31,10 +33,13 @@ export function renamer(from: string, to: string): (line: ExportLine) => unknown
     if (typeof value === 'string') return renameText(value);
     if (Array.isArray(value)) return value.map((each) => rename(each));
     if (!isPlainObject(value)) return value;
+    if (key === 'collections') return mapGroups(value as Collections, (groups) => groups.map(renameText));
+    if (key === 'groupsUntil')
+      return Object.fromEntries(Object.entries(value).map(([group, until]) => [renameText(group), until]));
     // The keys of `refs` are people's own, and may be any of ours.
     const entries = Object.entries(value).map(([name, inner]) => [
       name,
-      key !== 'refs' && LEFT_ALONE.includes(name) ? inner : rename(inner, name),
+      key !== 'refs' && LEFT_ALONE.includes(name) ? inner : rename(inner, key === 'refs' ? '' : name),
     ]);
     return Object.fromEntries(entries);
   }

@@ -16,10 +16,10 @@ import {
 import { createOwnSubject } from '../../shared/operations/subjects.ts';
 import { readTarget } from '../../shared/operations/targets.ts';
 import { Contention } from '../../shared/store/contention.ts';
-import { loadRealm } from '../../shared/store/groups.ts';
 import type { Author } from '../../shared/store/history.ts';
 import { FORMATS } from '../../shared/store/meta.ts';
 import { Reader } from '../../shared/store/reader.ts';
+import { loadRealm } from '../../shared/store/realm.ts';
 import {
   getLoadProgress,
   getSegment,

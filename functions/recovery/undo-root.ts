@@ -13,9 +13,9 @@ import {
 } from '../../shared/operations/subjects.ts';
 import { readTarget, type Target } from '../../shared/operations/targets.ts';
 import { getApplication } from '../../shared/store/applications.ts';
-import { loadRealm } from '../../shared/store/groups.ts';
 import type { Change } from '../../shared/store/history.ts';
 import { getLogin } from '../../shared/store/logins.ts';
+import { loadRealm } from '../../shared/store/realm.ts';
 import { getSegment } from '../../shared/store/segments.ts';
 import { getSubject } from '../../shared/store/subjects.ts';
 import { cannotUndo, revert } from './revert.ts';

@@ -3,9 +3,11 @@ import { changeGroup, groupState } from '../../shared/operations/groups.ts';
 import { objectState, putObjectBack } from '../../shared/operations/objects.ts';
 import { findPlace, followToObject, objectAt } from '../../shared/operations/places.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
+import { asOneField, putPolicyBack } from '../../shared/operations/policy.ts';
 import { changeSegment, segmentState } from '../../shared/operations/segments.ts';
+import { seenAs } from '../../shared/operations/states.ts';
 import { readTarget, type Target } from '../../shared/operations/targets.ts';
-import { changeUser, deleteUser, settingsOf, userState } from '../../shared/operations/users.ts';
+import { changeUser, deleteUser, settingsIn, undoable, userState } from '../../shared/operations/users.ts';
 import { getGroup } from '../../shared/store/groups.ts';
 import type { Change } from '../../shared/store/history.ts';
 import { getUser } from '../../shared/store/users.ts';
@@ -38,12 +40,17 @@ const UNDO: Partial<Record<Target['kind'], Undo>> = {
   async users(plan, name, change, force) {
     const user = await getUser(plan.reader, plan.segment, name);
     if (!user) throw cannotUndo(`there is no user ${name}`);
-    const state = revert(change, userState(user), force);
+    const state = revert(seenAs(change, undoable), undoable(userState(user)), force);
     if (!state && !user.deleted) await deleteUser(plan, user);
     if (!state) return;
     const contact = state.contact === user.contact.path ? user.contact : (await findPlace(plan, state.contact))?.node;
     if (!contact) throw cannotUndo(`the earlier contact, ${state.contact}, has been deleted since`);
-    await changeUser(plan, user, { ...settingsOf(state), contact: { path: contact.path, uid: contact.uid } });
+    await changeUser(plan, user, { ...settingsIn(state), contact: { path: contact.path, uid: contact.uid } });
+  },
+
+  async policy(plan, _name, change, force) {
+    const current = asOneField({ collections: plan.realm.policy.collections });
+    await putPolicyBack(plan, revert(seenAs(change, asOneField), current, force));
   },
 
   async segment(plan, _name, change, force) {

@@ -10,6 +10,7 @@ export interface LocalState {
   /** Kept only if it was generated, for then nobody else knows it. */
   rootPassword?: string;
   demo?: 'begun' | 'complete';
+  helpdesk?: 'begun' | 'complete';
   /** The key of the demo's application, which the API shows only once. */
   demoKey?: string;
 }

@@ -1,4 +1,5 @@
 import type { DataFolder } from './data-folder.ts';
+import { HELPDESK, helpdeskRequests, type Request } from './demo-helpdesk.ts';
 
 export const DEMO_SEGMENT = 'Standard';
 
@@ -25,6 +26,16 @@ export type Call = (
   runAs?: string,
 ) => Promise<{ status: number; body: { contact?: string; key?: string; detail?: string } }>;
 
+/** Only beside the first segment, and never into a segment of that name that someone has made. */
+export async function seedHelpdesk(call: Call, data: DataFolder, password: string): Promise<void> {
+  const { demo, helpdesk } = data.state;
+  if (demo !== 'complete' || helpdesk === 'complete') return;
+  if (!helpdesk && (await call('GET', `/segments/${HELPDESK}`)).status !== 404) return;
+  data.remember({ helpdesk: 'begun' });
+  for (const request of helpdeskRequests(password)) await seed(call, ...request);
+  data.remember({ helpdesk: 'complete' });
+}
+
 export const DEMO_APPLICATION = 'demo';
 
 /** Data from a release without applications gets one too. */
@@ -35,18 +46,22 @@ export async function seedDemoKey(call: Call, data: DataFolder): Promise<void> {
   data.remember({ demoKey: (await call('POST', `/applications/${DEMO_APPLICATION}/keys`, {})).body.key });
 }
 
+/** What is there already was made by a run that was cut short. */
+async function seed(call: Call, ...request: Request): Promise<{ contact?: string }> {
+  const answer = await call(...request);
+  if (answer.status >= 300 && answer.status !== 409)
+    throw new Error(`The demo could not be seeded: ${answer.body.detail}`);
+  return answer.body;
+}
+
 /** Seeds through the API, as any client would. A run that was cut short is completed by the next. */
 export async function seedDemo(call: Call, data: DataFolder, password: string): Promise<void> {
   const segment = `/segments/${DEMO_SEGMENT}`;
   if (data.state.demo === 'complete') return;
   if (!data.state.demo && (await call('GET', segment)).status !== 404) return;
   data.remember({ demo: 'begun' });
-  const post = async (path: string, body: object, runAs?: string): Promise<{ contact?: string }> => {
-    const answer = await call('POST', path, body, runAs);
-    if (answer.status >= 300 && answer.status !== 409)
-      throw new Error(`The demo could not be seeded: ${answer.body.detail}`);
-    return answer.body;
-  };
+  const post = (path: string, body: object, runAs?: string): ReturnType<typeof seed> =>
+    seed(call, 'POST', path, body, runAs);
 
   await post('/segments', { name: DEMO_SEGMENT, administrator: { password } });
   const admin = `admin-${DEMO_SEGMENT}`;

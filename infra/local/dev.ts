@@ -2,7 +2,8 @@ import { gatewayRoutes } from '../../shared/api/all-routes.ts';
 import { Problem } from '../../shared/api/problem.ts';
 import { API_FUNCTIONS } from '../../shared/api/route.ts';
 import { ROOT_LOGIN } from '../../shared/model/names.ts';
-import { type Call, DEMO_SEGMENT, DEMO_USERS, seedDemo, seedDemoKey } from './demo.ts';
+import { type Call, DEMO_SEGMENT, DEMO_USERS, seedDemo, seedDemoKey, seedHelpdesk } from './demo.ts';
+import { HELPDESK, HELPDESK_USERS } from './demo-helpdesk.ts';
 import { forgetAwsProfile } from './emulators.ts';
 import { SetupError } from './errors.ts';
 import { LocalFunction } from './functions.ts';
@@ -51,6 +52,11 @@ function welcome(url: string, { data, rootPassword: given }: LocalOptions, token
   });
   lines.push(
     `The segment ${DEMO_SEGMENT} holds made-up demo data. Its logins started with the same password: ${logins}`,
+    ...(data.state.helpdesk
+      ? [
+          `${HELPDESK} shows a policy and a shared record: ${[`admin-${HELPDESK}`, ...Object.keys(HELPDESK_USERS)].join(', ')}`,
+        ]
+      : []),
     ...(data.state.demoKey
       ? [`For a back end, a key that manages all segments: REALMGATE_KEY=${data.state.demoKey}`]
       : []),
@@ -96,6 +102,7 @@ export function runDev({ empty }: { empty: boolean }): Promise<void> {
     const token = await rootToken(url, rootPassword);
     if (token && rootPassword && !empty) {
       await seedDemo(caller(url, token), options.data, rootPassword);
+      await seedHelpdesk(caller(url, token), options.data, rootPassword);
       await seedDemoKey(caller(url, token), options.data);
     }
     console.log(`\n${welcome(url, options, token)}\n`);

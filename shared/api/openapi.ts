@@ -2,11 +2,11 @@ import * as z from 'zod/mini';
 import { routes } from './all-routes.ts';
 import { PROBLEMS } from './problem.ts';
 import { FORM, parameterNames, type Route } from './route.ts';
-import { anyObject } from './routes/authzen.ts';
 import { application } from './schemas/applications.ts';
 import { inline, reason, scope } from './schemas/decisions.ts';
 import { group, login, segment, subject, user } from './schemas/identity.ts';
 import { object } from './schemas/objects.ts';
+import { collections, collectionsInput, policy } from './schemas/policy.ts';
 import { change, finding, job, preview } from './schemas/recovery.ts';
 import { security } from './schemas/security.ts';
 
@@ -36,6 +36,7 @@ const NAMED = {
   Segment: segment,
   User: user,
   Group: group,
+  Policy: policy,
   Application: application,
   Change: change,
   Preview: preview,
@@ -61,7 +62,10 @@ function converter(components: Json): (schema: z.core.$ZodType, io: 'input' | 'o
       metadata,
       unrepresentable: 'any',
       override({ zodSchema, jsonSchema }) {
-        if (zodSchema === anyObject) jsonSchema.type = 'object';
+        // The only custom schemas are objects whose members are not copied.
+        if (zodSchema._zod.def.type === 'custom') jsonSchema.type = 'object';
+        if ((zodSchema as unknown) === collectionsInput)
+          Object.assign(jsonSchema, z.toJSONSchema(collections), { $schema: undefined });
       },
     });
     const { properties, $defs = {} } = JSON.parse(
@@ -122,7 +126,7 @@ function operationOf(operationId: string, route: Route, convert: ReturnType<type
             header('X-Run-As', 'For delegates, applications and root: whose rights to use, percent-encoded.'),
           ]
         : []),
-      ...(route.method === 'PATCH' || route.method === 'DELETE'
+      ...(['PUT', 'PATCH', 'DELETE'].includes(route.method)
         ? [header('If-Match', 'The version that the resource must still have.')]
         : []),
     ],

@@ -10,7 +10,7 @@ export type ApiFunction = (typeof API_FUNCTIONS)[number];
 export type Audience = 'anyone' | 'login' | 'root' | 'operator' | 'member' | 'administrator';
 
 export interface Route {
-  method: 'GET' | 'POST' | 'PATCH' | 'DELETE';
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** `{path}` and `{collection}` span several parts of the URL; any other parameter is one part. */
   path: string;
   audience: Audience;

@@ -32,7 +32,11 @@ function requireDeliverable(json: string): string {
 export function answer(status: number, body: unknown): Answer {
   if (body === undefined) return { statusCode: 204, headers: { ...ALWAYS } };
   const version = isPlainObject(body) && typeof body.version === 'number' ? body.version : undefined;
-  const headers = { ...ALWAYS, 'content-type': 'application/json', ...(version && { etag: `"${version}"` }) };
+  const headers = {
+    ...ALWAYS,
+    'content-type': 'application/json',
+    ...(version !== undefined && { etag: `"${version}"` }),
+  };
   return { statusCode: status, headers, body: requireDeliverable(JSON.stringify(body)) };
 }
 

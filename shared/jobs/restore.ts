@@ -1,18 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Problem } from '../api/problem.ts';
+import { isLater, movedEnds, tellEnd } from '../model/expiry.ts';
 import { isPersonalGroup, personalGroupOf } from '../model/names.ts';
 import { isEnabled } from '../model/owner-sets.ts';
 import { changeGroup, groupState } from '../operations/groups.ts';
 import { objectState, putObjectBack } from '../operations/objects.ts';
 import { followToObject, objectAt } from '../operations/places.ts';
-import type { RealmPlan } from '../operations/plan.ts';
+import type { RealmPlan, State } from '../operations/plan.ts';
+import { asOneField, putPolicyBack } from '../operations/policy.ts';
 import { changeSegment, segmentState } from '../operations/segments.ts';
+import { seenAs } from '../operations/states.ts';
 import { readTarget, type Target } from '../operations/targets.ts';
-import { changeUser, deleteUser, settingsOf, userState } from '../operations/users.ts';
+import { changeUser, deleteUser, settingsIn, undoable, userState } from '../operations/users.ts';
 import { getGroup } from '../store/groups.ts';
 import { type Change, idFloor, readLog, readTrail } from '../store/history.ts';
 import type { Job, Task } from '../store/jobs.ts';
-import { getUser } from '../store/users.ts';
+import { getUser, type User } from '../store/users.ts';
 import { stateAtMoment, stateToRestore } from './restore-state.ts';
 import type { Unit, Units } from './unit.ts';
 
@@ -46,19 +49,30 @@ async function restoreUser({ plan, unit, name, to, wanted }: Story, onlyDelete: 
   // A newer user stays, with no more than every user has.
   const newer = user !== undefined && user.createdAt > to;
   if (!user || (newer && user.deleted)) return;
-  const now = userState(user);
+  const now = undoable(userState(user));
   const state = wanted(
     now,
     newer && now && { ...now, primaryGroup: personalGroupOf(name), groups: [], delegate: false },
   );
   if (!state && !user.deleted) await deleteUser(plan, user);
-  if (!state || onlyDelete) return;
-  const wasEnabled = isEnabled({ ...user });
-  await changeUser(plan, user, settingsOf(state));
-  if (!wasEnabled && !state.disabled)
-    unit.notes = [
-      { code: 'enabled', detail: `${name} was ${user.deleted ? 'deleted' : 'disabled'}, and is enabled again.` },
-    ];
+  if (state && !onlyDelete) unit.notes = notesOn(user, await changeUser(plan, user, settingsIn(state)));
+}
+
+/** What an administrator would want to know, since someone may have been disabled or given an end for a reason. */
+function notesOn(before: User, after: User): Unit['notes'] {
+  const { name } = after;
+  const was = before.deleted ? 'was deleted' : before.disabled ? 'was disabled' : 'had expired';
+  const enabled = !isEnabled({ ...before }) && isEnabled({ ...after });
+  return [
+    ...(enabled ? [{ code: 'enabled', detail: `${name} ${was}, and is enabled again.` } as const] : []),
+    ...movedEnds(before, after)
+      .filter(isLater)
+      .map((end) => ({ code: 'expiry_removed', detail: `For ${name}, ${tellEnd(end)}.` }) as const),
+  ];
+}
+
+function restorePolicy({ plan, wanted }: Story): Promise<void> {
+  return putPolicyBack(plan, wanted(asOneField({ collections: plan.realm.policy.collections })));
 }
 
 async function restoreSegment({ plan, wanted }: Story): Promise<void> {
@@ -77,9 +91,12 @@ async function restoreObject({ plan, name, uid, wanted }: Story): Promise<void> 
 const PHASES: Partial<Record<Target['kind'], (story: Story) => Promise<void>>>[] = [
   { groups: (story) => restoreGroup(story, true), users: (story) => restoreUser(story, true) },
   { groups: (story) => restoreGroup(story, false) },
-  { users: (story) => restoreUser(story, false), segment: restoreSegment },
+  { users: (story) => restoreUser(story, false), segment: restoreSegment, policy: restorePolicy },
   { objects: restoreObject },
 ];
+
+/** Where a restore's fields are not just those of the history. */
+const FORMS: Partial<Record<Target['kind'], (state: State) => State>> = { users: undoable, policy: asOneField };
 
 /** Entries from a writer whose clock is a little ahead still count as made before the job. */
 const CLOCK_SKEW_MS = 1000;
@@ -100,7 +117,8 @@ async function unitFor(segment: string, job: Job, task: RestoreTask, first: Chan
   const target = readTarget(first.target);
   const restore = target && PHASES[task.phase]?.[target.kind];
   const newerObject = target?.kind === 'objects' && first.before === null;
-  const entries = restore && !newerObject && first.job !== job.id ? await entriesFrom(segment, first, task.to) : [];
+  const found = restore && !newerObject && first.job !== job.id ? await entriesFrom(segment, first, task.to) : [];
+  const entries = found.map((entry) => seenAs(entry, (target && FORMS[target.kind]) ?? ((state) => state)));
   const unit: Unit = { task };
   if (!restore || !entries.length) return unit;
 

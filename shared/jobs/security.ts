@@ -1,10 +1,12 @@
 import { Problem } from '../api/problem.ts';
-import { may } from '../model/decisions.ts';
+import { type Lineage, may } from '../model/decisions.ts';
+import { includesName } from '../model/names.ts';
 import { isWithin } from '../model/paths.ts';
 import { patchSecurity } from '../model/security.ts';
+import { inWords } from '../model/text.ts';
 import { openApplicationSession } from '../operations/application-session.ts';
 import { changeObject, guardAgainstLockOut } from '../operations/objects.ts';
-import { findPlace, objectAt, objectReads, type Place } from '../operations/places.ts';
+import { findPlace, objectAt, objectReads, type Place, resecured } from '../operations/places.ts';
 import type { RealmPlan } from '../operations/plan.ts';
 import { openSession, type Session } from '../operations/session.ts';
 import { targetOf } from '../operations/targets.ts';
@@ -35,12 +37,22 @@ async function starter({ reader, author, segment }: RealmPlan, role: string | un
 
 /** The job's own changes further up must not hide the rest of the subtree from it. Anyone else's do. */
 function lineageBeforeJob({ heads, lineage }: Place, earlier: Earlier[]): Place['lineage'] {
-  return lineage.map((security, depth) => {
+  return lineage.map((entry, depth) => {
     const head = heads[depth - 1];
-    return (
-      earlier.find(({ uid, changedAt }) => uid === head?.uid && changedAt === head.changedAt)?.security ?? security
-    );
+    const changed = earlier.find(({ uid, changedAt }) => uid === head?.uid && changedAt === head.changedAt);
+    return changed ? { ...entry, security: changed.security } : entry;
   });
+}
+
+/** Whoever gave a child fewer owning groups than its parent has meant it to be internal. */
+function requireNotInternal(lineage: Lineage): void {
+  const [parent = [], child = []] = lineage.slice(-2).map(({ security }) => security.owningGroups);
+  const lacking = parent.filter((group) => !includesName(child, group));
+  if (lacking.length)
+    throw new Problem(
+      'protected',
+      `It is not owned by ${inWords(lacking)} as its parent is, so it and all under it stay internal.`,
+    );
 }
 
 /** Applies a patch to all under `top` that the starter may change. What they cannot browse is not even counted. */
@@ -58,13 +70,14 @@ export const securityUnits: Units<'security'> = async function* (segment, { task
         visit.descend = false;
         if (!place || !(session.administrator || may(session.actor, 'browse', lineage))) return;
         const before = await objectAt(plan, place);
-        visit.descend = before.hasChildren;
         unit.target = targetOf('objects', path);
+        if (task.keepInternal && lineage) requireNotInternal(lineage);
+        visit.descend = before.hasChildren;
         if (!may(session.actor, 'changeSecurity', lineage)) {
           throw new Problem('forbidden', `${session.actor.name} may not change its security.`);
         }
         const security = patchSecurity(before.security, task.patch);
-        if (!task.force) guardAgainstLockOut(session.actor, path, [...place.lineage.slice(0, -1), security]);
+        if (!task.force) guardAgainstLockOut(session.actor, path, resecured(place, security));
         const { uid, changedAt } = await changeObject(plan, before, { security });
         earlier = [...earlier, { path, uid, changedAt, security: before.security }];
         unit.task = { ...task, earlier, after: path };

@@ -1,6 +1,6 @@
 import { Problem } from '../api/problem.ts';
 import { nameSet, personalGroupOf, userOf } from '../model/names.ts';
-import { ownersOf, type Security } from '../model/security.ts';
+import { audienceOf, type Security, withReaders } from '../model/security.ts';
 import { changeObject } from '../operations/objects.ts';
 import { findPlace, objectAt, objectReads } from '../operations/places.ts';
 import { changeSegment } from '../operations/segments.ts';
@@ -8,7 +8,7 @@ import { SEGMENT_TARGET, targetOf } from '../operations/targets.ts';
 import { WHOLE_SEGMENT, walk } from '../operations/walk.ts';
 import type { Units } from './unit.ts';
 
-/** Wherever `from` owns something, as its user or through its personal group, `to` takes that place. */
+/** Wherever `from` owns or reads something, as its user or through its personal group, `to` takes that place. */
 export const transferUnits: Units<'transfer'> = async function* (segment, { task }) {
   const heirs = new Map([userOf, personalGroupOf].map((ownerOf) => [ownerOf(task.from), ownerOf(task.to)]));
   const heirOf = (owner: string): string => heirs.get(owner) ?? owner;
@@ -16,6 +16,7 @@ export const transferUnits: Units<'transfer'> = async function* (segment, { task
     ...security,
     owningUser: heirOf(security.owningUser),
     owningGroups: nameSet(security.owningGroups.map(heirOf)),
+    ...withReaders(nameSet(security.readers?.map(heirOf) ?? [])),
   });
 
   if (task.after === undefined) {
@@ -27,7 +28,7 @@ export const transferUnits: Units<'transfer'> = async function* (segment, { task
   }
   for await (const { head } of walk(segment, WHOLE_SEGMENT, task.after)) {
     const unit = { task: { ...task, after: head.path }, target: targetOf('objects', head.path) };
-    if (!ownersOf(head.security).some((owner) => heirs.has(owner))) {
+    if (!audienceOf(head.security).some((owner) => heirs.has(owner))) {
       yield unit;
       continue;
     }

@@ -1,6 +1,6 @@
 import { ADMINISTRATORS, USERS } from './groups.ts';
 import { administratorOf, nameSet, userOf } from './names.ts';
-import type { Security } from './security.ts';
+import { patchSecurity, type Security, type SecurityPatch, withReaders } from './security.ts';
 
 export const DEFAULT_LEVELS = { browse: 'deep', update: 'basic', delete: 'basic' } as const;
 
@@ -22,8 +22,14 @@ export function objectDefaults({ creator, parent, topLevel, home, trackers }: Bi
   return {
     owningUser: home?.owningUser ?? userOf(creator.name),
     owningGroups: trackers.length ? trackerGroups(trackers) : nameSet([creator.primaryGroup, ...inherited]),
+    ...withReaders(trackers.length ? [] : parent.readers),
     ...DEFAULT_LEVELS,
   };
+}
+
+/** A field that is given replaces its default. Whoever names the owning groups has named the audience, readers included. */
+export function securityAtBirth(defaults: Security, given: SecurityPatch): Security {
+  return patchSecurity(given.owningGroups ? { ...defaults, readers: [] } : defaults, given);
 }
 
 export function segmentDefaults(segment: string): Security {

@@ -1,6 +1,8 @@
-import type { Action, Actor, Lineage, Trial, Verdict } from './decisions.ts';
+import { type Action, isBuiltInAction } from './actions.ts';
+import { type Actor, type LevelTrial, type Lineage, readersCountAt, type Trial, type Verdict } from './decisions.ts';
 import type { Reach } from './owner-sets.ts';
 import { type Level, ownersOf } from './security.ts';
+import type { Ruling } from './steps.ts';
 import { inWords } from './text.ts';
 
 export interface Link {
@@ -19,16 +21,23 @@ export interface Reason {
     | 'blocked'
     | 'no_principal'
     | 'not_found'
-    | 'other_segment';
+    | 'other_segment'
+    | 'reader'
+    | 'always'
+    | 'only'
+    | 'undeclared';
   /** Which of the three levels settled it, its value, and the object that carries it. */
-  rule?: Trial['rule'];
+  rule?: LevelTrial['rule'];
   level?: Level;
   levelFrom?: string;
   /** The object whose owners the level was tried against: the one asked about, or an ancestor that blocked. */
   object?: string;
   owners?: string[];
+  readers?: string[];
+  /** The rule of the policy that settled it, with the groups that it names. */
+  policy?: { collection: string; action: string; rule: Ruling['rule']; groups: string[] };
   owner?: string;
-  /** From the principal's own user or group to the matching owner. */
+  /** From the principal's own user or group to the matching owner, reader or group of the policy. */
   chain?: Link[];
   /** The labels of the principal and the owners named here, for those that have one. */
   labels?: Record<string, string>;
@@ -49,13 +58,11 @@ export interface Question {
 const called = ({ labels }: Question, name: string): string =>
   labels?.has(name) ? `${name} (${labels.get(name)})` : name;
 
-const VERBS: Record<Action, string> = {
-  browse: 'browse',
-  update: 'update',
-  delete: 'delete',
-  create: 'create in',
-  changeSecurity: 'change the security of',
-};
+function verbFor({ actor, action, lineage }: Question): string {
+  if (action === 'changeSecurity') return 'change the security of';
+  const creates = actor.policy.baseOf(lineage?.at(-1)?.collection ?? '', action) === 'create';
+  return `${isBuiltInAction(action) ? action : `do "${action}"`}${creates ? ' in' : isBuiltInAction(action) ? '' : ' to'}`;
+}
 
 export function chainTo(reach: Reach): Link[] {
   const chain: Link[] = [];
@@ -84,27 +91,56 @@ function tellRefusal(name: string, level: Level, it: string, owners: string[]): 
   return `${it} is owned by ${inWords(owners)}, and ${name} reaches none of these ${way}`;
 }
 
-function explainTrial(question: Question, trial: Trial): Reason {
+/** Says that it is an ancestor which keeps someone out. */
+function liesUnder({ actor, subject, places }: Question, depth: number, browsing: boolean): string {
+  const object = places[depth] ?? subject;
+  return browsing && object !== subject ? `it lies under ${object}, which ${actor.name} may not browse: ` : '';
+}
+
+function explainRuling(question: Question, { rule, action, collection, admitted, depth }: Ruling & Trial): Reason {
+  const { actor, subject, places } = question;
+  const groups = actor.policy.rulesOf(collection).actions.get(action)?.[rule] ?? [];
+  const named = inWords(groups.map((group) => called(question, group)));
+  const parts = { code: rule, object: places[depth] ?? subject, policy: { collection, action, rule, groups } };
+  const granted = `the policy ${rule === 'always' ? 'always allows' : 'allows'} ${action} in ${collection}`;
+  if (!admitted) {
+    const refusal = groups.length
+      ? `only to ${named}, and ${actor.name} is not in ${groups.length > 1 ? 'any of these' : 'that group'}`
+      : 'to nobody';
+    return { ...parts, sentence: `${liesUnder(question, depth, action === 'browse')}${granted} ${refusal}` };
+  }
+  const chain = chainTo(admitted);
+  return {
+    ...parts,
+    chain,
+    sentence: `${granted} ${rule === 'only' ? 'only ' : ''}to ${named}, and ${tellChain(question, chain)}`,
+  };
+}
+
+function explainLevel(question: Question, trial: LevelTrial & Trial): Reason {
   const { actor, subject, lineage, places } = question;
   const { rule, level, depth, admitted } = trial;
   const object = places[depth] ?? subject;
   const levelFrom = (rule === 'browse' ? places[depth - 1] : object) ?? subject;
-  const security = lineage?.[depth];
+  const security = lineage?.[depth]?.security;
+  const readers = rule === 'browse' ? security?.readers : undefined;
   const owners = security ? ownersOf(security) : [];
   const it = object === subject ? 'it' : object;
   const setting =
     levelFrom === subject ? `its ${rule} level is ${level}` : `the ${rule} level of ${levelFrom} is ${level}`;
-  const parts = { rule, level, levelFrom, object, owners };
+  const parts = { rule, level, levelFrom, object, owners, readers };
   if (admitted === undefined) {
-    const hidden =
-      rule === 'browse' && it !== 'it' ? `it lies under ${object}, which ${actor.name} may not browse: ` : '';
+    const hidden = liesUnder(question, depth, rule === 'browse');
+    const asReader = readersCountAt(level)
+      ? `, and is in none of its readers, ${inWords(readers ?? [])}`
+      : '; readers do not count at this level';
     return {
       sentence: `${hidden}${setting}, ${tellRefusal(
         actor.name,
         level,
         it,
         owners.map((owner) => called(question, owner)),
-      )}`,
+      )}${readers ? asReader : ''}`,
       code: 'blocked',
       ...parts,
     };
@@ -114,8 +150,8 @@ function explainTrial(question: Question, trial: Trial): Reason {
   }
   const chain = chainTo(admitted);
   const owned = levelFrom === subject || levelFrom === object ? it : object;
-  const sentence = `${setting}, ${owned} is owned by ${called(question, admitted.owner)}, and ${tellChain(question, chain)}`;
-  return { sentence, code: 'owner', ...parts, owner: admitted.owner, chain };
+  const sentence = `${setting}, ${owned} is ${trial.reader ? 'shared for reading with' : 'owned by'} ${called(question, admitted.owner)}, and ${tellChain(question, chain)}`;
+  return { sentence, code: trial.reader ? 'reader' : 'owner', ...parts, owner: admitted.owner, chain };
 }
 
 function because(question: Question, verdict: Verdict): Reason {
@@ -131,20 +167,29 @@ function because(question: Question, verdict: Verdict): Reason {
       return { code: 'no_principal', sentence: `${name} is not an enabled principal of this segment` };
     case 'missing':
       return { code: 'not_found', sentence: 'it, or what it lies under, does not exist' };
-    case 'levels': {
-      const both = verdict.allowed && question.action === 'changeSecurity';
-      const reasons = verdict.trials.slice(both ? -2 : -1).map((trial) => explainTrial(question, trial));
-      return { code: 'blocked', ...reasons.at(-1), sentence: reasons.map((reason) => reason.sentence).join('; ') };
+    case 'undeclared':
+      return { code: 'undeclared', sentence: `the policy does not declare ${question.action} for this collection` };
+    case 'trials': {
+      const reasons = verdict.trials.map((trial) =>
+        'level' in trial ? explainLevel(question, trial) : explainRuling(question, trial),
+      );
+      const policy = reasons.findLast((reason) => reason.policy)?.policy;
+      return {
+        code: 'blocked',
+        ...reasons.at(-1),
+        policy,
+        sentence: reasons.map((reason) => reason.sentence).join('; '),
+      };
     }
   }
 }
 
 function conclude(question: Question, allowed: boolean, reason: Reason): Reason {
-  const { actor, action, subject, labels } = question;
+  const { actor, subject, labels } = question;
   return {
     ...reason,
     ...(labels?.size && { labels: Object.fromEntries(labels) }),
-    sentence: `${called(question, actor.name)} may ${allowed ? '' : 'not '}${VERBS[action]} ${subject}: ${reason.sentence}.`,
+    sentence: `${called(question, actor.name)} may ${allowed ? '' : 'not '}${verbFor(question)} ${subject}: ${reason.sentence}.`,
   };
 }
 

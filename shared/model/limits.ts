@@ -13,6 +13,7 @@ export const LIMITS = {
   directGroups: 200,
   nestedGroups: 20_000,
   loginsPerSubject: 100,
+  policyBytes: 64 * 1024,
   labelLength: 256,
   applicationSegments: 1000,
   applicationKeys: 10,

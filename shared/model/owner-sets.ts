@@ -1,3 +1,4 @@
+import { asOfNow, hasCome, type Timed } from './expiry.ts';
 import { ADMINISTRATORS, type GroupGraph, PUBLIC, USERS } from './groups.ts';
 import { type Folded, fold, isUserName, nameSet, personalGroupOf, userOf } from './names.ts';
 import type { Security } from './security.ts';
@@ -40,8 +41,11 @@ export const namesIn = (set: OwnerSet): string[] => nameSet(Array.from(set.value
 /** The first of an object's owners that is in the set. A user matches only as the user, and a group only as a group. */
 export function matchOwner(set: OwnerSet, security: Pick<Security, 'owningUser' | 'owningGroups'>): Reach | undefined {
   const user = find(set, security.owningUser);
-  if (user?.how === 'self') return user;
-  for (const name of security.owningGroups) {
+  return user?.how === 'self' ? user : matchGroup(set, security.owningGroups);
+}
+
+export function matchGroup(set: OwnerSet, groups: readonly string[] = []): Reach | undefined {
+  for (const name of groups) {
     const group = find(set, name);
     if (group && group.how !== 'self') return group;
   }
@@ -61,16 +65,15 @@ export function ownerSets(own: OwnerSet, basic: OwnerSet, makeDeep: () => OwnerS
   };
 }
 
-export interface Member {
+export interface Member extends Timed {
   name: string;
   primaryGroup: string;
-  groups: string[];
   /** It signs in elsewhere, and has no login. */
   external?: true;
 }
 
 export function directGroups(member: Member): string[] {
-  return nameSet([USERS, PUBLIC, personalGroupOf(member.name), member.primaryGroup, ...member.groups]);
+  return nameSet([USERS, PUBLIC, personalGroupOf(member.name), member.primaryGroup, ...asOfNow(member).groups]);
 }
 
 /** A deleted primary group gives way to the personal group, so that new objects get an owner that counts. */
@@ -79,8 +82,10 @@ export function primaryGroupOf(member: Member, graph: GroupGraph): string {
 }
 
 /** For a group and for a user. */
-export function isEnabled<T extends { disabled: boolean; deleted: boolean }>(item: T | undefined): item is T {
-  return item !== undefined && !item.disabled && !item.deleted;
+export function isEnabled<T extends { disabled: boolean; deleted?: boolean; activeUntil?: string }>(
+  item: T | undefined,
+): item is T {
+  return item !== undefined && !item.disabled && !item.deleted && !hasCome(item.activeUntil);
 }
 
 /** `start`, and all that lies above it or all that lies below it. */
@@ -100,6 +105,8 @@ function spread(graph: GroupGraph, start: OwnerSet, how: 'supergroup' | 'subgrou
 
 export interface Standing {
   owners: OwnerSets;
+  /** The groups that it is in: its direct ones and all above those. The policy and readers go by these. */
+  memberOf: OwnerSet;
   administrator: boolean;
 }
 
@@ -113,5 +120,5 @@ export function standingOf(member: Member, graph: GroupGraph, basicIncludesSubgr
   const upward = spread(graph, direct, 'supergroup');
   const basic = basicIncludesSubgroups ? new Map([...spread(graph, direct, 'subgroup'), ...upward]) : upward;
   const owners = ownerSets(own, basic, () => spread(graph, spread(graph, basic, 'subgroup'), 'supergroup'));
-  return { administrator: upward.has(fold(ADMINISTRATORS)), owners };
+  return { administrator: upward.has(fold(ADMINISTRATORS)), owners, memberOf: upward };
 }

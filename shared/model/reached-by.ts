@@ -1,12 +1,14 @@
 // The owner sets, read backwards: from a few owners to the people who reach them. A question about everyone would
 // otherwise walk the whole graph once for each person.
+
 import type { Actor } from './decisions.ts';
 import { ADMINISTRATORS, type Group, type GroupGraph } from './groups.ts';
 import { type Folded, fold, userOf } from './names.ts';
-import { directGroups, isEnabled, type Member, ownerSetOf, ownerSets } from './owner-sets.ts';
+import { directGroups, isEnabled, type Member, type OwnerSet, ownerSetOf, ownerSets } from './owner-sets.ts';
+import type { Policy } from './policy.ts';
 
-/** For each level, the groups whose direct members reach one owner. */
-type Sources = Record<'above' | 'basic' | 'deep', ReadonlyMap<Folded, Group>>;
+/** Which set an owner is reached in. `memberOf` is that of the groups that someone is in. */
+type Way = 'memberOf' | 'basic' | 'deep';
 
 function gather(start: Iterable<Group>, next: (group: Group) => readonly Group[]): Map<Folded, Group> {
   const found = new Map(Array.from(start, (group) => [fold(group.name), group]));
@@ -16,16 +18,17 @@ function gather(start: Iterable<Group>, next: (group: Group) => readonly Group[]
   return found;
 }
 
-/** Enough for the owners of an object at the greatest depth. */
-const MOST_REMEMBERED = 400;
+/** Counted in groups. */
+const MOST_REMEMBERED = 2_000_000;
 
 /**
- * Makes actors whose owner sets hold only the given owners. For objects of those owners, such an actor is decided like
+ * Makes actors whose owner sets hold only the given owners and readers, and the policy's groups. For objects of those owners, such an actor is decided like
  * the real one. It serves reports and passing people over, and never lets anyone in.
  */
 export function narrowActors(
   graph: GroupGraph,
   basicIncludesSubgroups: boolean,
+  policy: Policy,
 ): (member: Member, owners: readonly string[]) => Actor & { kind: 'principal' } {
   // A way up is taken back by going down, and a way down by going up to groups that let it pass.
   const down = (from: Iterable<Group>): Map<Folded, Group> => gather(from, (group) => graph.subgroups(group));
@@ -34,32 +37,39 @@ export function narrowActors(
   const forBasic = (from: Group[]): Map<Folded, Group> =>
     basicIncludesSubgroups ? new Map([...down(from), ...up(from)]) : down(from);
 
-  const remembered = new Map<Folded, Sources>();
-  function sourcesOf(owner: string): Sources {
-    let sources = remembered.get(fold(owner));
+  const remembered = new Map<string, Map<Folded, Group>>();
+  let size = 0;
+  /** The groups whose direct members reach an owner. */
+  function sourcesOf(way: Way, owner: string): Map<Folded, Group> {
+    const key = `${way}/${fold(owner)}`;
+    let sources = remembered.get(key);
     if (!sources) {
       const group = graph.get(owner);
       const start = isEnabled(group) ? [group] : [];
-      const above = down(start);
-      sources = { above, basic: forBasic(start), deep: forBasic([...up(above.values()).values()]) };
-      if (remembered.size === MOST_REMEMBERED) remembered.clear();
-      remembered.set(fold(owner), sources);
+      sources =
+        way === 'memberOf' ? down(start) : forBasic(way === 'basic' ? start : [...up(down(start).values()).values()]);
+      if (size > MOST_REMEMBERED) remembered.clear();
+      size = (remembered.size && size) + sources.size;
+      remembered.set(key, sources);
     }
     return sources;
   }
 
   return (member, owners) => {
     const [user, direct] = [userOf(member.name), directGroups(member).map(fold)];
-    const reaches = (level: keyof Sources, owner: string): boolean => {
-      const sources = sourcesOf(owner)[level];
+    const reaches = (way: Way, owner: string): boolean => {
+      const sources = sourcesOf(way, owner);
       return direct.some((group) => sources.has(group));
     };
-    const at = (level: keyof Sources) => ownerSetOf([user, ...owners.filter((owner) => reaches(level, owner))]);
+    const at = (way: Way, names: readonly string[]): OwnerSet =>
+      ownerSetOf([user, ...names.filter((name) => reaches(way, name))]);
     return {
       kind: 'principal',
       name: member.name,
-      administrator: reaches('above', ADMINISTRATORS),
-      owners: ownerSets(ownerSetOf([user]), at('basic'), () => at('deep')),
+      policy,
+      administrator: reaches('memberOf', ADMINISTRATORS),
+      memberOf: at('memberOf', [...owners, ...policy.groups]),
+      owners: ownerSets(ownerSetOf([user]), at('basic', owners), () => at('deep', owners)),
     };
   };
 }

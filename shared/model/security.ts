@@ -7,6 +7,8 @@ export type Level = (typeof LEVELS)[number];
 export interface Security {
   owningUser: string;
   owningGroups: string[];
+  /** Groups that count for browsing it, and for no other level. Left out where there are none. */
+  readers?: string[];
   browse: Level;
   update: Level;
   delete: Level;
@@ -17,11 +19,17 @@ export interface GroupsPatch {
   removeGroups?: string[];
 }
 
-export type SecurityPatch = Partial<Security> & GroupsPatch;
+export type SecurityPatch = Partial<Security> & GroupsPatch & { addReaders?: string[]; removeReaders?: string[] };
 
 export function ownersOf(security: Security): string[] {
   return [security.owningUser, ...security.owningGroups];
 }
+
+/** Every group and user that an object names. */
+export const audienceOf = (security: Security): string[] => [...ownersOf(security), ...(security.readers ?? [])];
+
+export const withReaders = (readers: string[] | undefined): Pick<Security, 'readers'> =>
+  readers?.length ? { readers } : {};
 
 /** Removal wins where a group is both added and removed. */
 export function patchGroups(groups: readonly string[], { addGroups = [], removeGroups = [] }: GroupsPatch): string[] {
@@ -37,9 +45,14 @@ export function groupsPatchBetween(before: readonly string[], after: readonly st
 }
 
 export function patchSecurity(security: Security, patch: SecurityPatch): Security {
+  const readers = patchGroups(patch.readers ?? security.readers ?? [], {
+    addGroups: patch.addReaders,
+    removeGroups: patch.removeReaders,
+  });
   return {
     owningUser: patch.owningUser ?? security.owningUser,
     owningGroups: patchGroups(patch.owningGroups ?? security.owningGroups, patch),
+    ...withReaders(readers),
     browse: patch.browse ?? security.browse,
     update: patch.update ?? security.update,
     delete: patch.delete ?? security.delete,

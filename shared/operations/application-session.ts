@@ -3,9 +3,9 @@ import { ACCESS, type Access } from '../api/schemas/applications.ts';
 import type { KeyName } from '../model/application-keys.ts';
 import { includesName } from '../model/names.ts';
 import { type Application, getApplication } from '../store/applications.ts';
-import { loadRealm } from '../store/groups.ts';
 import type { Author } from '../store/history.ts';
 import type { Reader } from '../store/reader.ts';
+import { loadRealm } from '../store/realm.ts';
 import { getSegment } from '../store/segments.ts';
 import type { Stored } from '../store/table.ts';
 import { getUser } from '../store/users.ts';
@@ -39,12 +39,13 @@ export async function openApplicationSession(reader: Reader, application: Applic
   if (wish.role !== undefined) throw new Problem('no_role', 'An application has no roles. Leave X-Role out.');
 
   const administrator = hasAccess(application, 'manage');
+  const realm = await loadRealm(segment);
   const session: Session = {
     reader,
-    realm: await loadRealm(segment),
+    realm,
     role: undefined,
     user: undefined,
-    actor: { kind: 'application', name, administrator },
+    actor: { kind: 'application', name, administrator, policy: realm.policy },
     administrator,
     operator,
     inquirer: true,

@@ -1,15 +1,24 @@
-import type { Effect, Impact, Preview } from '../api/schemas/recovery.ts';
-import { type Action, type Actor, type Lineage, may } from '../model/decisions.ts';
+import type { Impact, Preview } from '../api/schemas/recovery.ts';
+import { type Actor, may } from '../model/decisions.ts';
 import { USERS } from '../model/groups.ts';
 import { fold, isUserName, nameSet, personalGroupOf } from '../model/names.ts';
 import { isEnabled, namesIn, standingOf } from '../model/owner-sets.ts';
 import { SEGMENT_PATH } from '../model/paths.ts';
 import { byteLength } from '../model/text.ts';
-import type { Realm } from '../store/groups.ts';
 import type { Change } from '../store/history.ts';
 import { Reader } from '../store/reader.ts';
+import type { Realm } from '../store/realm.ts';
 import { getUser, readUsers, type User } from '../store/users.ts';
-import { actorOf, narrowerOf } from './actors.ts';
+import { actorOf, groupsIn, narrowerOf } from './actors.ts';
+import {
+  effectsOfPolicies,
+  effectsOnObjects,
+  effectsOnOwners,
+  effectsOnUser,
+  type Pair,
+  type Shown,
+  type Side,
+} from './effects.ts';
 import { findPlace, placeOf, type View } from './places.ts';
 import type { Session } from './session.ts';
 import { readTarget } from './targets.ts';
@@ -27,12 +36,6 @@ const MOST_EFFECTS = 5000;
 const MOST_BYTES = 1_500_000;
 const MOST_CHILDREN = 50;
 const TIME_MS = 8000;
-const OBJECT_ACTIONS: Action[] = ['browse', 'update', 'delete', 'changeSecurity'];
-
-interface Pair<T> {
-  before: T;
-  after: T;
-}
 
 /** The objects whose security changes, and some of those under one whose browse level changes. */
 async function affectedPaths(session: Session, before: View, after: Rehearsal, impact: Impact): Promise<Set<string>> {
@@ -95,42 +98,6 @@ function groupsAtStake(realms: Pair<Realm>, changes: Change[]): string[] | undef
   );
 }
 
-/** The owners that `a` reaches at a level at which `b` does not. */
-function ownersOnlyOf(a: Actor, b: Actor): string[] {
-  if (a.kind !== 'principal') return [];
-  const only = (['basic', 'deep'] as const).flatMap((level) =>
-    [...a.owners[level]].filter(([key]) => b.kind !== 'principal' || !b.owners[level].has(key)),
-  );
-  return nameSet(only.map(([, reach]) => reach.owner));
-}
-
-type Shown = Pair<Lineage | undefined> & { path: string };
-type Side = keyof Pair<unknown>;
-
-/** What one person has on the side `has` and lacks on the other. */
-function effectsOf(
-  users: Pair<User | undefined>,
-  actors: Pair<Actor>,
-  objects: Shown[],
-  has: Side,
-  regrouped: boolean,
-  focus: string,
-): Effect[] {
-  const lacks = has === 'after' ? 'before' : 'after';
-  const principal = actors[has].name;
-  const delegates = (side: Side): boolean => isEnabled(users[side]) && users[side].delegate;
-  const effects: Effect[] = delegates(has) && !delegates(lacks) ? [{ principal, actions: ['runAs'] }] : [];
-  const owners = regrouped ? ownersOnlyOf(actors[has], actors[lacks]) : [];
-  if (owners.length) effects.push({ principal, owners });
-  for (const object of objects) {
-    const actions = (object.path === SEGMENT_PATH ? (['create'] as Action[]) : OBJECT_ACTIONS).filter(
-      (action) => may(actors[has], action, object[has]) && !may(actors[lacks], action, object[lacks]),
-    );
-    if (actions.length) effects.push({ principal, actions, ...(object.path !== focus && { path: object.path }) });
-  }
-  return effects;
-}
-
 /** Who would gain and lose what. Effects on `focus`, the object that the request names, carry no path. */
 export async function previewOf(session: Session, after: Rehearsal, focus: string = SEGMENT_PATH): Promise<Preview> {
   const before: View = { reader: new Reader(), realm: session.realm };
@@ -143,17 +110,17 @@ export async function previewOf(session: Session, after: Rehearsal, focus: strin
   );
   const realms = { before: before.realm, after: after.realm };
   const atStake = groupsAtStake(realms, after.changes);
-  const owning = objects
-    .flatMap((object) => [object.before ?? [], object.after ?? []].flat())
-    .flatMap((security) => security.owningGroups);
+  const owning = objects.flatMap((object) => [...groupsIn(object.before), ...groupsIn(object.after)]);
   const owners = atStake && nameSet([...atStake, ...owning]);
   const narrow = { before: narrowerOf(realms.before), after: narrowerOf(realms.after) };
 
+  const policyEffects = effectsOfPolicies({ before: realms.before.policy, after: realms.after.policy });
   const deadline = Date.now() + TIME_MS;
   let bytes = 0;
   for await (const users of usersOf(before, after)) {
     if (impact.gained.length + impact.lost.length >= MOST_EFFECTS || Date.now() > deadline) return cutShort(impact);
     const rewritten = users.before !== users.after;
+    const regrouped = rewritten || atStake?.length !== 0;
     const actorOn = (side: Side): Actor => {
       const user = users[side];
       const few = !rewritten && owners && owners.length <= MOST_NARROWED && isEnabled(user);
@@ -164,7 +131,12 @@ export async function previewOf(session: Session, after: Rehearsal, focus: strin
       [impact.gained, 'after'],
       [impact.lost, 'before'],
     ] as const) {
-      const effects = effectsOf(users, actors, objects, has, rewritten || atStake?.length !== 0, focus);
+      const effects = [
+        ...effectsOnUser(users, has),
+        ...(regrouped ? effectsOnOwners(actors, has) : []),
+        ...(regrouped || realms.before.policy !== realms.after.policy ? policyEffects(actors, has) : []),
+        ...effectsOnObjects(actors, has, objects, focus),
+      ];
       bytes += byteLength(JSON.stringify(effects));
       if (bytes > MOST_BYTES) return cutShort(impact);
       list.push(...effects);

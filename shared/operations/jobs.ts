@@ -33,6 +33,7 @@ export function jobView(stored: Job): JobView {
   return {
     id,
     kind: job.task.kind,
+    user: job.task.kind === 'erasePerson' ? job.task.user : undefined,
     status,
     examined,
     changed,

@@ -1,10 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Problem } from '../api/problem.ts';
+import { invalidField, Problem } from '../api/problem.ts';
+import { attributesFault } from '../api/schemas/objects.ts';
 import { type Actor, type Lineage, may } from '../model/decisions.ts';
 import { objectDefaults } from '../model/defaults.ts';
+import { lockedFieldIn, lockedFields, patchAround } from '../model/fields.ts';
 import { administratorOf } from '../model/names.ts';
 import { primaryGroupOf } from '../model/owner-sets.ts';
 import { isHome } from '../model/paths.ts';
+import { NO_POLICY } from '../model/policy.ts';
 import type { Security } from '../model/security.ts';
 import type { Tracked } from '../store/history.ts';
 import { unindexObject } from '../store/object-index.ts';
@@ -98,10 +101,29 @@ export function cutOff(plan: RealmPlan, object: Stored<ObjectRecord>): number {
   return track(plan, object, object).changedAt;
 }
 
+/** It looks at owners and levels alone: what the policy denies, no choice of security could give. */
 export function guardAgainstLockOut(actor: Actor, path: string, lineage: Lineage): void {
-  if (may(actor, 'changeSecurity', lineage)) return;
+  if (may({ ...actor, policy: NO_POLICY }, 'changeSecurity', lineage)) return;
   const detail = `After this, ${actor.name} could no longer change the security of ${path}. Add ?force=true to do it anyway.`;
   throw new Problem('would_lock_out', detail);
+}
+
+/** The attributes after a merge patch by this actor. `current` is undefined for a new object. */
+export function writeAttributes(
+  actor: Actor,
+  collection: string,
+  field: string,
+  current: unknown,
+  patch: unknown,
+): unknown {
+  const locked = lockedFieldIn(actor, collection, current, patch);
+  if (locked !== undefined)
+    throw new Problem('forbidden', `The policy does not let ${actor.name} write the field ${locked} in ${collection}.`);
+  if (current === undefined) return patch;
+  const attributes = patchAround(lockedFields(actor, collection), current, patch);
+  const fault = attributesFault(attributes);
+  if (fault) throw invalidField(field, `${fault.message}, with what is there already`, fault.limit);
+  return attributes;
 }
 
 /** What is made by root without a principal, or was made by a principal deleted since, is owned as the administrator's. */
@@ -116,7 +138,7 @@ export async function creatorOr({ reader, realm }: View, user: User | undefined)
 export function defaultsUnder(
   { realm }: View,
   creator: User,
-  parent: Lineage,
+  parent: readonly Security[],
   topPath: string | undefined,
   trackers: Security[],
 ): Security {

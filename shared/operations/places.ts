@@ -1,10 +1,10 @@
-import { Problem } from '../api/problem.ts';
+import { invalidField, Problem } from '../api/problem.ts';
 import { NO_PERMISSION, NOT_AVAILABLE } from '../api/schemas/objects.ts';
-import { type Action, type Actor, may } from '../model/decisions.ts';
-import { ancestry, SEGMENT_PATH } from '../model/paths.ts';
+import type { Action } from '../model/actions.ts';
+import { type Actor, intoCollection, type Lineage, may, type Secured, segmentEntry } from '../model/decisions.ts';
+import { ancestry, collectionOf, isCollectionPath, parentOf, SEGMENT_PATH } from '../model/paths.ts';
 import type { Security } from '../model/security.ts';
 import { Contention } from '../store/contention.ts';
-import type { Realm } from '../store/groups.ts';
 import {
   getAncestry,
   getObject,
@@ -15,6 +15,7 @@ import {
   segmentNode,
 } from '../store/objects.ts';
 import type { Reader } from '../store/reader.ts';
+import type { Realm } from '../store/realm.ts';
 import type { Stored } from '../store/table.ts';
 
 /** Enough to look things up in a segment. Sessions and plans are both of this kind. */
@@ -28,12 +29,21 @@ export interface Place {
   node: Node;
   /** From the top-level ancestor to the object itself. */
   heads: Stored<Head>[];
-  lineage: Security[];
+  lineage: Lineage;
 }
+
+export const entryOf = ({ path, security }: Pick<Node, 'path' | 'security'>): Secured => ({
+  collection: collectionOf(path),
+  security,
+});
+
+/** The lineage that an object would have with this security. */
+export const resecured = ({ node, lineage }: Pick<Place, 'node' | 'lineage'>, security: Security): Lineage =>
+  lineage.with(-1, entryOf({ ...node, security }));
 
 export function placeOf(realm: Realm, heads: Stored<Head>[]): Place {
   const top = segmentNode(realm.segment);
-  return { node: heads.at(-1) ?? top, heads, lineage: [top.security, ...heads.map((head) => head.security)] };
+  return { node: heads.at(-1) ?? top, heads, lineage: [segmentEntry(top.security), ...heads.map(entryOf)] };
 }
 
 export async function findPlace({ reader, realm }: View, path: string): Promise<Place | undefined> {
@@ -84,12 +94,22 @@ export function notFound(path: string): Problem {
   return new Problem('not_found', `${path} does not exist, or you may not browse it.`);
 }
 
-/** A refusal is a 403 only for someone who may know that the object is there. */
+/** A refusal is a 403 only for someone who may know that the object is there. For a collection's path, it returns the parent. */
 export async function requirePlace(view: View & { actor: Actor }, action: Action, path: string): Promise<Place> {
-  const place = await findPlace(view, path);
-  if (place && may(view.actor, action, place.lineage)) return place;
-  if (!may(view.actor, 'browse', place?.lineage)) throw notFound(path);
-  const what = { create: 'create objects under', changeSecurity: 'change the security of' }[action as string] ?? action;
+  const ofCollection = path !== SEGMENT_PATH && isCollectionPath(path);
+  const placePath = ofCollection ? parentOf(path) : path;
+  const place = await findPlace(view, placePath);
+  if (
+    place &&
+    may(view.actor, action, ofCollection ? intoCollection(place.lineage, collectionOf(path)) : place.lineage)
+  )
+    return place;
+  if (!may(view.actor, 'browse', place?.lineage)) throw notFound(placePath);
+  const what = { create: 'create objects in', changeSecurity: 'change the security of' }[action as string] ?? action;
   const detail = `${view.actor.name} may not ${what} ${path || 'the segment'}. POST check with "explain": true says why.`;
   throw new Problem('forbidden', detail);
+}
+
+export function requireKnownAction({ realm: { policy } }: View, action: Action): void {
+  if (!policy.knows(action)) throw invalidField('action', `must be one of ${policy.actions.slice(0, 40).join(', ')}`);
 }

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Problem } from '../api/problem.ts';
-import type { Realm } from '../store/groups.ts';
 import { type Author, type Change, putChange, type Tracked, timedId } from '../store/history.ts';
 import type { Reader } from '../store/reader.ts';
+import type { Realm } from '../store/realm.ts';
 import { requireSegmentUnchanged, type Segment } from '../store/segments.ts';
 import type { Stored } from '../store/table.ts';
 import { Transaction } from '../store/transaction.ts';

@@ -58,36 +58,44 @@ async function resolveUser({ reader, realm }: View, name: string, held: string |
 
 /** The patch with each owner known to exist, and spelled as the realm spells it. */
 export async function resolveOwners(view: View, patch: SecurityPatch, current?: Security): Promise<SecurityPatch> {
-  const held = current?.owningGroups;
-  const [owningUser, owningGroups, addGroups, removeGroups] = await Promise.all([
+  const [owners, readers] = [current?.owningGroups, current?.readers];
+  const [owningUser, owningGroups, addGroups, removeGroups, ...reading] = await Promise.all([
     patch.owningUser && resolveUser(view, patch.owningUser, current?.owningUser),
-    patch.owningGroups && resolveGroups(view, 'owningGroups', patch.owningGroups, held),
-    patch.addGroups && resolveGroups(view, 'addGroups', patch.addGroups, held),
+    patch.owningGroups && resolveGroups(view, 'owningGroups', patch.owningGroups, owners),
+    patch.addGroups && resolveGroups(view, 'addGroups', patch.addGroups, owners),
     // A misspelt name here would leave access in place that the caller believes gone.
-    patch.removeGroups && resolveRemovals(view, patch.removeGroups, held),
+    patch.removeGroups && resolveRemovals(view, patch.removeGroups, owners),
+    patch.readers && resolveGroups(view, 'readers', patch.readers, readers),
+    patch.addReaders && resolveGroups(view, 'addReaders', patch.addReaders, readers),
+    patch.removeReaders && resolveRemovals(view, patch.removeReaders, readers, 'removeReaders'),
   ]);
+  const levels = { browse: patch.browse, update: patch.update, delete: patch.delete };
   return {
-    browse: patch.browse,
-    update: patch.update,
-    delete: patch.delete,
+    ...levels,
     owningUser,
     owningGroups,
     addGroups,
     removeGroups,
+    readers: reading[0],
+    addReaders: reading[1],
+    removeReaders: reading[2],
   };
 }
 
 /** A deleted group may be removed, but a name that never was a group is a mistake. */
-export function resolveRemovals(view: View, names: readonly string[], held: readonly string[] = []): Promise<string[]> {
+export function resolveRemovals(
+  view: View,
+  names: readonly string[],
+  held: readonly string[] = [],
+  field = 'removeGroups',
+): Promise<string[]> {
   const deleted = names.filter((name) => view.realm.graph.get(name)?.deleted);
-  return resolveGroups(view, 'removeGroups', names, [...held, ...deleted]);
+  return resolveGroups(view, field, names, [...held, ...deleted]);
 }
 
-export function requireFewOwners({ owningGroups }: Security): void {
-  if (owningGroups.length <= LIMITS.owningGroups) return;
-  throw invalidField(
-    'owningGroups',
-    `would hold ${owningGroups.length} groups, and the limit is ${LIMITS.owningGroups}; give a shorter list`,
-    true,
-  );
+export function requireFewOwners({ owningGroups, readers = [] }: Security): void {
+  const count = owningGroups.length + readers.length;
+  if (count <= LIMITS.owningGroups) return;
+  const message = `would hold ${count} groups${readers.length ? ' together with the readers' : ''}, and the limit is ${LIMITS.owningGroups}; give a shorter list`;
+  throw invalidField('owningGroups', message, true);
 }

@@ -2,13 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { Problem } from '../api/problem.ts';
 import type { SegmentView } from '../api/schemas/identity.ts';
 import { segmentDefaults } from '../model/defaults.ts';
-import { GroupGraph } from '../model/groups.ts';
 import { ROOT } from '../model/names.ts';
 import { EMPTY_GRAPH } from '../store/graph.ts';
 import type { Author } from '../store/history.ts';
 import { getJob } from '../store/jobs.ts';
 import { FORMATS, raiseTableFormat } from '../store/meta.ts';
 import type { Reader } from '../store/reader.ts';
+import { emptyRealm } from '../store/realm.ts';
 import { getLoadProgress, getSegment, getTombstone, putSegment, type Segment } from '../store/segments.ts';
 import type { Basis } from '../store/transaction.ts';
 import { jobView } from './jobs.ts';
@@ -84,7 +84,7 @@ export function planNewSegment(reader: Reader, author: Author, name: string, tom
     version: 0,
     changedAt: 0,
   };
-  const plan = new RealmPlan(reader, author, { segment: { ...blank, rev: '' }, graph: new GroupGraph([]) });
+  const plan = new RealmPlan(reader, author, emptyRealm({ ...blank, rev: '' }));
   // The first write of an item sets its condition.
   putSegment(plan, blank, tombstone);
   return plan;

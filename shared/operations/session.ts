@@ -4,10 +4,10 @@ import type { Token } from '../identity/tokens.ts';
 import type { Actor } from '../model/decisions.ts';
 import { answersTo, fold, sameName } from '../model/names.ts';
 import { isEnabled } from '../model/owner-sets.ts';
-import { loadRealm, type Realm } from '../store/groups.ts';
 import type { Author } from '../store/history.ts';
 import { getLogin, type Login } from '../store/logins.ts';
 import type { Reader } from '../store/reader.ts';
+import { loadRealm, type Realm } from '../store/realm.ts';
 import { getSegment } from '../store/segments.ts';
 import type { Stored } from '../store/table.ts';
 import { findUser, getSeats, getUser, readRolesIn, type User } from '../store/users.ts';
@@ -85,7 +85,7 @@ async function defaultRole(reader: Reader, login: Login, segment: string): Promi
 
   const choices: string[] = [];
   for await (const { value: role } of readRolesIn(login.subject, segment)) {
-    if (!role.disabled && choices.push(role.principal) === 100) break;
+    if (isEnabled(role) && choices.push(role.principal) === 100) break;
   }
   if (choices.length > 1) {
     throw new Problem('role_required', 'You have several roles in this segment. Name one in the X-Role header.', {
@@ -128,7 +128,7 @@ export async function openSession(reader: Reader, login: Login, wish: Wish): Pro
 
   const realm = await loadRealm(segment);
   const name = role?.name ?? login.name;
-  const actor: Actor = login.root ? { kind: 'root', name } : actorOf(realm, name, role);
+  const actor: Actor = login.root ? { kind: 'root', name, policy: realm.policy } : actorOf(realm, name, role);
   const administrator = actor.kind === 'principal' ? actor.administrator : login.root;
   const session: Session = {
     reader,

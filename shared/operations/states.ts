@@ -41,3 +41,11 @@ export function patched<T extends object>(record: T, fields: Partial<NoInfer<T>>
 export function removable<Key extends string, T>(key: Key, value: T | null | undefined): Partial<Record<Key, T>> {
   return value === undefined ? {} : ({ [key]: value || undefined } as Partial<Record<Key, T>>);
 }
+
+/** An entry with both of its states in another form. */
+export function seenAs<T extends Record<'before' | 'after', Fields | null>>(
+  entry: T,
+  form: (state: Fields | null) => Fields | null,
+): T {
+  return { ...entry, before: form(entry.before), after: form(entry.after) };
+}

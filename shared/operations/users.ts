@@ -1,38 +1,75 @@
 import { isDeepStrictEqual } from 'node:util';
 import { invalidField, Problem } from '../api/problem.ts';
 import { homeDefaults } from '../model/defaults.ts';
+import { asOfNow, fromMemberships, type Membership, membershipsOf, timeOf } from '../model/expiry.ts';
 import { ADMINISTRATORS, plainGroup } from '../model/groups.ts';
 import { LIMITS } from '../model/limits.ts';
 import { administratorOf, personalGroupOf, sameName } from '../model/names.ts';
 import { directGroups } from '../model/owner-sets.ts';
 import { homeOf } from '../model/paths.ts';
 import { getGroup } from '../store/groups.ts';
+import { FORMATS } from '../store/meta.ts';
 import { getObject, SEGMENT_UID } from '../store/objects.ts';
 import { getSubject } from '../store/subjects.ts';
 import type { Stored } from '../store/table.ts';
 import { getSeats, putSeats, putUser, type User } from '../store/users.ts';
 import { changeGroup, createGroup } from './groups.ts';
 import { changeObject, createObject, deleteObject } from './objects.ts';
-import type { RealmPlan } from './plan.ts';
+import type { RealmPlan, State } from './plan.ts';
+import { requireFormat } from './segments.ts';
 import { given, patched } from './states.ts';
 import { changeHoldings } from './subjects.ts';
 import { targetOf } from './targets.ts';
 
 /** What undo and restore put back. */
-export type UserSettings = Pick<User, 'primaryGroup' | 'groups' | 'delegate' | 'disabled' | 'label'>;
+export type UserSettings = Pick<
+  User,
+  'primaryGroup' | 'groups' | 'groupsUntil' | 'activeUntil' | 'delegate' | 'disabled' | 'label'
+>;
 export type UserState = UserSettings & Pick<User, 'name' | 'subject' | 'external'> & { contact: string };
 export type UserFields = UserSettings & Pick<User, 'contact'>;
 type Draft = Omit<User, 'version' | 'changedAt'>;
 
-export function settingsOf({ primaryGroup, groups, delegate, disabled, label }: UserSettings): UserSettings {
-  return { primaryGroup, groups, delegate, disabled, label };
+function settingsOf({
+  primaryGroup,
+  groups,
+  groupsUntil,
+  activeUntil,
+  delegate,
+  disabled,
+  label,
+}: UserSettings): UserSettings {
+  return { primaryGroup, groups, groupsUntil, activeUntil, delegate, disabled, label };
 }
 
+/** A membership that has run out is gone here too, so that adding it again shows as a change. */
 export function userState(user: Draft): UserState | null {
   const { name, subject, external, contact } = user;
   return user.deleted
     ? null
-    : (given({ name, subject, external, contact: contact.path, ...settingsOf(user) }) as UserState);
+    : (given({ name, subject, external, contact: contact.path, ...settingsOf(asOfNow(user)) }) as UserState);
+}
+
+/** For undo and restore, a group and its time are one value, so that a membership never returns without its end. */
+export type Undoable = Omit<UserState, 'groups' | 'groupsUntil'> & { groups: Membership[] };
+
+export function undoable(state: State): Undoable | null {
+  if (!state) return null;
+  const { groupsUntil, ...rest } = asOfNow(state as UserState);
+  return { ...rest, groups: membershipsOf({ groups: rest.groups, groupsUntil }) };
+}
+
+export const settingsIn = (state: Undoable): UserSettings => settingsOf({ ...state, ...fromMemberships(state.groups) });
+
+function requireSoundTimes(plan: RealmPlan, user: Draft): void {
+  const lasting = directGroups({ ...user, groups: [] }).find((group) => timeOf(asOfNow(user), group));
+  if (lasting)
+    throw invalidField(
+      'groupsUntil',
+      `cannot end the membership of ${lasting}, which is the primary group or holds the user anyway`,
+    );
+  if (sameName(user.name, administratorOf(plan.segment)) && (user.activeUntil || timeOf(user, ADMINISTRATORS)))
+    throw new Problem('protected', `${user.name} is the segment's way back in, and cannot expire.`);
 }
 
 function requireSound(plan: RealmPlan, before: User | undefined, user: Draft): void {
@@ -68,8 +105,10 @@ function requireSound(plan: RealmPlan, before: User | undefined, user: Draft): v
   }
 }
 
-function write(plan: RealmPlan, before: Stored<User> | undefined, after: Draft): Stored<User> {
+async function write(plan: RealmPlan, before: Stored<User> | undefined, after: Draft): Promise<Stored<User>> {
   requireSound(plan, before, after);
+  requireSoundTimes(plan, after);
+  if (after.activeUntil || after.groupsUntil) await requireFormat(plan, FORMATS.expiry);
   const states = { before: before ? userState(before) : null, after: userState(after) };
   const tracked = plan.track(before, { scope: plan.segment, target: targetOf('users', after.name), ...states });
   const user = putUser(plan, plan.segment, { ...after, ...tracked }, before);
@@ -138,7 +177,7 @@ export async function changeUser(
 
 /** The home is put out of reach and kept for an undo, unless it is purged. */
 export async function deleteUser(plan: RealmPlan, user: Stored<User>, purge = false): Promise<Stored<User>> {
-  const deleted = write(plan, user, { ...user, deleted: true });
+  const deleted = await write(plan, user, { ...user, deleted: true });
   const [group, home] = await Promise.all([
     getGroup(plan.reader, plan.segment, personalGroupOf(user.name)),
     getObject(plan.reader, plan.segment, homeOf(user.name)),

@@ -1,10 +1,11 @@
-import { type Group, GroupGraph } from '../model/groups.ts';
-import { loadGraph, putNode } from './graph.ts';
+import type { Group } from '../model/groups.ts';
+import { putNode } from './graph.ts';
 import type { Tracked } from './history.ts';
 import { byName, partitions } from './keys.ts';
 import type { Reader } from './reader.ts';
+import type { Realm } from './realm.ts';
 import { type Range, type Row, readRows } from './rows.ts';
-import { putRealmName, putSegment, type Segment } from './segments.ts';
+import { putRealmName, putSegment } from './segments.ts';
 import type { Stored } from './table.ts';
 import type { Transaction } from './transaction.ts';
 
@@ -12,17 +13,6 @@ export interface GroupRecord extends Group, Tracked {
   description: string;
   label?: string;
   createdAt: number;
-}
-
-/** A segment's header and the group graph that goes with it. */
-export interface Realm {
-  segment: Stored<Segment>;
-  graph: GroupGraph;
-}
-
-export async function loadRealm(segment: Stored<Segment>): Promise<Realm> {
-  // An erasure takes the graph apart, and nothing is decided meanwhile.
-  return { segment, graph: segment.busy?.with === 'erasure' ? new GroupGraph([]) : await loadGraph(segment) };
 }
 
 export function getGroup(reader: Reader, segment: string, name: string): Promise<Stored<GroupRecord> | undefined> {
@@ -47,6 +37,6 @@ export function putGroup(
   }
   const next = putNode(tx, realm.segment, realm.graph, before, group);
   return next
-    ? { segment: putSegment(tx, { ...realm.segment, graph: next.stamp }, realm.segment), graph: next.graph }
+    ? { ...realm, segment: putSegment(tx, { ...realm.segment, graph: next.stamp }, realm.segment), graph: next.graph }
     : realm;
 }

@@ -21,6 +21,8 @@ export type Task =
       top: Link;
       patch: SecurityPatch;
       force: boolean;
+      /** Pass over a child that lacks one of its parent's owning groups. */
+      keepInternal?: boolean;
       role?: string;
       earlier: Earlier[];
       after?: string;

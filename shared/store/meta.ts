@@ -9,7 +9,7 @@ import { Transaction } from './transaction.ts';
  * The versions of the table's layout, by what needs them. A table stays at the first until such a feature is used, so
  * that a failed deployment can roll back. From then on an older release, which would allow too much, refuses it.
  */
-export const FORMATS = { first: 1, externalPrincipals: 2, loadAndErase: 2 } as const;
+export const FORMATS = { first: 1, externalPrincipals: 2, loadAndErase: 2, policy: 3, expiry: 3 } as const;
 /** The newest format that this code reads. */
 export const FORMAT: number = Math.max(...Object.values(FORMATS));
 

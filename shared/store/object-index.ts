@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { isBuiltIn } from '../model/groups.ts';
 import { type Folded, fold, isPersonalGroup, isUserName } from '../model/names.ts';
 import { collectionOf, idOf } from '../model/paths.ts';
-import { LEVELS, ownersOf, type Security } from '../model/security.ts';
+import { audienceOf, LEVELS, ownersOf, type Security, withReaders } from '../model/security.ts';
 import { type Key, partitions } from './keys.ts';
 import { queryRows, type Range, type Row, readRows } from './rows.ts';
 import { inDays, type Transaction } from './transaction.ts';
@@ -10,6 +11,8 @@ import { inDays, type Transaction } from './transaction.ts';
 export interface Entry {
   /** The security: three digits for the levels, then the owners, joined by "/". */
   s: string;
+  /** The readers, if there are any. */
+  r?: string[];
   /** In the row under the parent only: the object's uid and its assignee's. */
   u?: string;
   a?: string;
@@ -25,15 +28,15 @@ export interface Indexed {
   assignee?: string;
 }
 
-function pack(security: Security): string {
+function pack(security: Security): Entry {
   const levels = [security.browse, security.update, security.delete].map((level) => LEVELS.indexOf(level));
-  return [levels.join(''), ...ownersOf(security)].join('/');
+  return { s: [levels.join(''), ...ownersOf(security)].join('/'), r: security.readers };
 }
 
-export function securityOf({ s }: Entry): Security {
+export function securityOf({ s, r }: Entry): Security {
   const [, owningUser = '', ...owningGroups] = s.split('/');
   const level = (index: number): Security['browse'] => LEVELS[Number(s[index])] ?? 'none';
-  return { owningUser, owningGroups, browse: level(0), update: level(1), delete: level(2) };
+  return { owningUser, owningGroups, ...withReaders(r), browse: level(0), update: level(1), delete: level(2) };
 }
 
 function childKey(segment: string, { path, parentUid }: Indexed): Key {
@@ -63,22 +66,23 @@ export async function indexObject(
   head: Indexed,
   before: Indexed | undefined,
 ): Promise<void> {
-  const s = pack(head.security);
-  const sameSecurity = before !== undefined && pack(before.security) === s;
+  const entry = pack(head.security);
+  const sameSecurity = before !== undefined && isDeepStrictEqual(pack(before.security), entry);
   if (before?.assignee !== head.assignee) {
     if (before?.assignee) tx.deleteRow(assignedKey(segment, before, before.assignee));
     if (head.assignee) tx.putRow(assignedKey(segment, head, head.assignee), { path: head.path, uid: head.uid });
   } else if (sameSecurity) return;
-  tx.putRow(childKey(segment, head), { s, u: head.uid, a: head.assignee } satisfies Entry);
+  tx.putRow(childKey(segment, head), { ...entry, u: head.uid, a: head.assignee } satisfies Entry);
   if (sameSecurity) return;
 
+  // A reader gets a row like an owner's: whoever is in a group also has it in their basic and deep sets.
   // A former owner's row lingers. A listing reads its owners one after another, and would otherwise miss an object
   // that moves from an owner it has yet to read to one that it has read.
-  const formerOwners = before ? ownersOf(before.security) : [];
-  for (const owner of formerOwners) tx.putRow(ownedKey(segment, head, owner), { s } satisfies Entry, inDays(1));
-  for (const owner of ownersOf(head.security)) tx.putRow(ownedKey(segment, head, owner), { s } satisfies Entry);
+  const formerOwners = before ? audienceOf(before.security) : [];
+  for (const owner of formerOwners) tx.putRow(ownedKey(segment, head, owner), entry, inDays(1));
+  for (const owner of audienceOf(head.security)) tx.putRow(ownedKey(segment, head, owner), entry);
 
-  const newGroups = head.security.owningGroups.filter((group) => isMarked(group) && !formerOwners.includes(group));
+  const newGroups = audienceOf(head.security).filter((group) => isMarked(group) && !formerOwners.includes(group));
   await Promise.all(
     newGroups.map(async (group) => {
       const mark = { pk: partitions.marks(segment, head.parentUid), sk: `${collectionOf(head.path)}/${fold(group)}` };
@@ -88,7 +92,7 @@ export async function indexObject(
 }
 
 export function ownedKeys(segment: string, head: Indexed): Key[] {
-  return ownersOf(head.security).map((owner) => ownedKey(segment, head, owner));
+  return audienceOf(head.security).map((owner) => ownedKey(segment, head, owner));
 }
 
 /** The row under the parent comes last, for it is the one through which the others are found. */

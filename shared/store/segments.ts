@@ -25,6 +25,8 @@ export interface Segment extends Tracked {
   disabled: boolean;
   createdAt: number;
   graph: GraphStamp;
+  /** The digest of its policy, unless that is empty. */
+  policy?: string;
   /** While this is set, the segment is disabled and takes no other write. */
   busy?: { with: 'load' } | { with: 'erasure'; job: string };
   /** The fingerprint of the export that it was, or is being, loaded from. */

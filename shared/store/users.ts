@@ -14,6 +14,7 @@ export interface User extends Member, Tracked {
   subject: string;
   subjectUid: string;
   label?: string;
+  activeUntil?: string;
   /** The person has been erased, and no undo brings them back. */
   erased?: true;
   contact: Link;
@@ -30,6 +31,7 @@ export interface Role {
   principal: string;
   contact: string;
   disabled: boolean;
+  activeUntil?: string;
 }
 
 /** How many principals a subject has in one segment. */
@@ -60,7 +62,13 @@ export function putUser(tx: Transaction, segment: string, user: User, before: St
     tx.deleteRow(role);
   } else {
     tx.putRow(listed, user);
-    tx.putRow(role, { segment, principal: name, contact: user.contact.path, disabled: user.disabled } satisfies Role);
+    tx.putRow(role, {
+      segment,
+      principal: name,
+      contact: user.contact.path,
+      disabled: user.disabled,
+      activeUntil: user.activeUntil,
+    } satisfies Role);
   }
   if (before?.deleted !== deleted) {
     putRealmName(tx, segment, { name, kind: 'login', subject, deleted, external }, !before);

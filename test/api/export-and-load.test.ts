@@ -36,6 +36,7 @@ test.each(runs.map((run, index) => [index, ...run]))(
   async (_, world, damage) => {
     const { root, admin, name, u1 } = await build(stack.url, world);
     await root.make('gone/1');
+    await root.patch(`objects/homes/admin-${name}`, { attributes: { name: 'Home' } });
     const refs = { label: `homes/admin-${name}`, seen: 'a/1', deep: 'a/1/n/1', gone: 'gone/1' };
     await root.make(
       'linked/😀',

@@ -1,5 +1,7 @@
 // The API tests all run on the rehearsal. These show that it can fail, and what a deployment does.
+
 import { expect, onTestFinished, test } from 'vitest';
+import { FORMAT } from '../../shared/store/meta.ts';
 import { Api, moment, newSegment, signIn } from '../support/client.ts';
 import { awsError } from '../support/proxy.ts';
 import { PASSWORD, rehearse } from '../support/rehearsal.ts';
@@ -71,14 +73,14 @@ test('with a retention, entries expire and a restore refuses what they no longer
 test('a table of a newer format is refused by a deployment, a cold instance and a warm one', async () => {
   const { admin, name } = await newSegment(stack.url);
   await admin.get('me');
-  const newer = (record) => ({ ...record, format: 2 });
+  const newer = (record) => ({ ...record, format: FORMAT + 1 });
   await editItem(stack.table, META, newer);
   for (const { pk, sk } of await stack.items())
     if (pk.S.startsWith(`segment/${name.toLowerCase()}/`)) await editItem(stack.table, { pk, sk }, newer);
-  await expect(stack.deploy('Update')).rejects.toThrow('format 2');
+  await expect(stack.deploy('Update')).rejects.toThrow(`format ${FORMAT + 1}`);
   const cold = new Api((await stack.addInstance()).url);
   for (const answer of [await cold.send('GET', '/health'), await admin.send('GET', 'me')]) {
-    expect(answer.body).toMatchObject({ code: 'unavailable', detail: expect.stringContaining('format 2') });
+    expect(answer.body).toMatchObject({ code: 'unavailable', detail: expect.stringContaining(`format ${FORMAT + 1}`) });
   }
 });
 

@@ -7,8 +7,15 @@ const BUILT_IN = {
   Unassigned: { memberOf: ['Users'] },
 };
 
-/** `world` has `groups`, `users` and `objects` by name or path, the segment's `security`, and `basicIncludesSubgroups`. */
-export function naiveModel(world) {
+/**
+ * `world` has `groups`, `users` and `objects` by name or path, the segment's `security`, `basicIncludesSubgroups`, and
+ * perhaps the `collections` of a policy. `now` is the time at which it is read.
+ */
+export function naiveModel(world, now = Date.now()) {
+  const over = (time) => !!time && Date.parse(time) <= now;
+  const listed = (name) =>
+    (world.users[name].groups ?? []).filter((group) => !over(world.users[name].groupsUntil?.[group]));
+  const active = (name) => !!world.users[name] && !world.users[name].disabled && !over(world.users[name].activeUntil);
   const personal = Object.fromEntries(Object.keys(world.users).map((name) => [`${name}.Group`, { memberOf: [] }]));
   const groups = { ...BUILT_IN, ...personal, ...world.groups };
   const usable = (name) => name in groups && !groups[name].disabled;
@@ -20,9 +27,7 @@ export function naiveModel(world) {
           .filter((other) => usable(other) && groups[other].memberOf.includes(name))
           .flatMap((child) => [child, ...below(child)]);
   const direct = (name) =>
-    ['Users', 'Public', `${name}.Group`, world.users[name].primaryGroup, ...(world.users[name].groups ?? [])].filter(
-      usable,
-    );
+    ['Users', 'Public', `${name}.Group`, world.users[name].primaryGroup, ...listed(name)].filter(usable);
 
   function owners(name, level) {
     if (level === 'none') return [];
@@ -41,21 +46,41 @@ export function naiveModel(world) {
   const admits = (name, level, { owningUser, owningGroups }) =>
     level === 'global' || owners(name, level).some((owner) => owner === owningUser || owningGroups.includes(owner));
 
+  const isIn = (name, groups) =>
+    groups.some((group) => [...direct(name), ...direct(name).flatMap(above)].includes(group));
+
+  const setting = (collection, kind, key, part) =>
+    collection &&
+    (world.collections?.[collection]?.[kind]?.[key]?.[part] ?? world.collections?.['*']?.[kind]?.[key]?.[part]);
+
+  /** `path` is that of an object or, for what creates, of a collection. */
   function may(name, action, path) {
-    if (!world.users[name] || world.users[name].disabled) return false;
-    if (action === 'create') return may(name, 'update', parent(`${path}/new`));
-    if (!securityAt(path)) return false;
-    if (action === 'browse')
-      return (
-        path === '' ||
-        (may(name, 'browse', parent(path)) && admits(name, securityAt(parent(path)).browse, securityAt(path)))
-      );
-    if (action !== 'changeSecurity')
-      return may(name, 'browse', path) && admits(name, securityAt(path)[action], securityAt(path));
-    return (
-      [...direct(name), ...direct(name).flatMap(above)].includes('Administrators') ||
-      (may(name, 'update', path) && may(name, 'delete', path))
-    );
+    if (!active(name)) return false;
+    const parts = path.split('/');
+    const ofCollection = path !== '' && parts.length % 2 === 1;
+    const collection = path === '' ? undefined : parts.at(ofCollection ? -1 : -2);
+    const above = ofCollection ? parent(`${path}/new`) : parent(path);
+    const own = securityAt(ofCollection ? above : path);
+    if (!own) return false;
+    const rule = (part) => setting(collection, 'actions', action, part);
+    const passes = (ordinary) =>
+      isIn(name, rule('always') ?? []) || ((!rule('only') || isIn(name, rule('only'))) && ordinary);
+
+    if (action === 'browse') {
+      if (path === '') return true;
+      const level = securityAt(above).browse;
+      const reads = ['basic', 'deep'].includes(level) && isIn(name, own.readers ?? []);
+      return may(name, 'browse', above) && passes(admits(name, level, own) || reads);
+    }
+    if (action === 'changeSecurity' && isIn(name, ['Administrators'])) return true;
+    if (!may(name, 'browse', ofCollection ? above : path)) return false;
+    if (action === 'create') return passes(may(name, 'update', above));
+    if (action === 'update' || action === 'delete') return passes(admits(name, own[action], own));
+    if (action === 'changeSecurity') return passes(may(name, 'update', path) && admits(name, own.delete, own));
+    return !!rule('needs') && passes(may(name, rule('needs'), path));
   }
-  return { owners, may };
+
+  const mayField = (name, collection, field, part) =>
+    isIn(name, setting(collection, 'fields', field, part) ?? ['Users']);
+  return { owners: (name, level) => (active(name) ? owners(name, level) : []), may, mayField };
 }

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { ACTIONS } from '../../../shared/model/decisions.ts';
+import { ACTIONS } from '../../../shared/model/actions.ts';
 import { sameName } from '../../../shared/model/names.ts';
 import { collectionPathFault, objectPathFault } from '../../../shared/model/paths.ts';
 import type { Action } from '../../sdk/index.ts';

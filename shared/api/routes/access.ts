@@ -1,5 +1,4 @@
 import * as z from 'zod/mini';
-import { ACTIONS } from '../../model/decisions.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { type Route, SEGMENT } from '../route.ts';
 import { actionFitsObject, questionFields, reason, scope, storedOrInline } from '../schemas/decisions.ts';
@@ -37,7 +36,7 @@ export const accessRoutes = {
     audience: 'member',
     application: 'decide',
     summary: 'All that is needed to decide and filter elsewhere',
-    query: z.strictObject({ principal }),
+    query: z.strictObject({ principal, version: z.optional(z.enum(['1', '2'])) }),
     response: scope,
   },
   getDefaults: {
@@ -59,7 +58,16 @@ export const accessRoutes = {
     audience: 'member',
     application: 'decide',
     summary: 'List everyone who may',
-    query: z.strictObject({ ...paging, action: z.optional(z.enum(ACTIONS)) }),
+    query: z.strictObject({ ...paging, action: z.optional(questionFields.action) }),
+    response: allowedPeople,
+  },
+  listWhoCreates: {
+    method: 'GET',
+    path: `${SEGMENT}/who/{collection}`,
+    audience: 'member',
+    application: 'decide',
+    summary: 'List everyone who may create in a collection',
+    query: z.strictObject({ ...paging, action: z.optional(questionFields.action) }),
     response: allowedPeople,
   },
   askWho: {
@@ -69,7 +77,7 @@ export const accessRoutes = {
     application: 'decide',
     summary: 'List everyone who may, for a stored object or an inline record',
     query: pageQuery,
-    body: z.strictObject({ action: z.optional(questionFields.action), object: storedOrInline }),
+    body: z.strictObject({ action: z.optional(questionFields.action), object: questionFields.object }),
     response: allowedPeople,
   },
 } as const satisfies Record<string, Route>;

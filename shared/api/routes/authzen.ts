@@ -1,12 +1,10 @@
 // OpenID AuthZEN 1.0. As that standard asks, these schemas pass over fields that they do not know.
 
 import * as z from 'zod/mini';
-import { isPlainObject } from '../../model/json.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { type Route, SEGMENT } from '../route.ts';
+import { anyObject } from '../schemas/fields.ts';
 
-/** Not a record schema, which would copy each member. */
-export const anyObject = z.custom<Record<string, unknown>>(isPlainObject, 'must be given as an object');
 const properties = z.optional(anyObject);
 const typed = z.object({ type: z.string(), properties });
 const entity = z.extend(typed, { id: z.string() });

@@ -7,6 +7,7 @@ import {
   description,
   email,
   flag,
+  groupTimes,
   knownName,
   knownNames,
   label,
@@ -17,9 +18,11 @@ import {
   password,
   previewQuery,
   someOf,
+  time,
 } from '../schemas/fields.ts';
 import { group, named, realmEntry, user } from '../schemas/identity.ts';
 import { attributesFault } from '../schemas/objects.ts';
+import { collectionsInput, policy } from '../schemas/policy.ts';
 import { preview } from '../schemas/recovery.ts';
 
 const groups = knownNames(LIMITS.directGroups);
@@ -41,6 +44,8 @@ const userFields = {
   contact,
   delegate: z.boolean(),
   label: z.nullable(label),
+  activeUntil: z.nullable(time),
+  groupsUntil: z.nullable(groupTimes(z.nullable(time))),
 };
 /** Records carry the name, so it is for good. */
 const fixedName = z
@@ -162,6 +167,23 @@ export const directoryRoutes = {
     summary: "List a group's direct members: groups, then principals",
     query: pageQuery,
     response: listOf(realmEntry),
+  },
+
+  getPolicy: {
+    method: 'GET',
+    path: `${SEGMENT}/policy`,
+    audience: 'administrator',
+    summary: "Read the segment's policy",
+    response: policy,
+  },
+  putPolicy: {
+    method: 'PUT',
+    path: `${SEGMENT}/policy`,
+    audience: 'administrator',
+    summary: "Replace the segment's policy",
+    query: previewQuery,
+    body: z.strictObject({ collections: collectionsInput, version: z.optional(z.int()) }),
+    response: z.union([policy, preview]),
   },
 
   getRole: {

@@ -1,10 +1,22 @@
 import * as z from 'zod/mini';
+import { LIMITS } from '../../model/limits.ts';
 import { type Route, SEGMENT } from '../route.ts';
-import { collectionName, flag, id, listOf, objectPath, pageQuery, paging, someOf } from '../schemas/fields.ts';
+import {
+  action,
+  collectionName,
+  flag,
+  id,
+  knownNames,
+  listOf,
+  objectPath,
+  pageQuery,
+  paging,
+  someOf,
+} from '../schemas/fields.ts';
 import { named } from '../schemas/identity.ts';
 import { attributes, object, referenceInput, refsInput, trackersInput } from '../schemas/objects.ts';
 import { job, preview } from '../schemas/recovery.ts';
-import { security, securityPatchFields, someSecurity } from '../schemas/security.ts';
+import { security, securityFields, securityPatchFields } from '../schemas/security.ts';
 
 const content = { attributes, refs: z.nullable(refsInput), assignedTo: z.nullable(referenceInput) };
 const versionedSecurity = z.extend(security, { version: z.int() });
@@ -16,7 +28,7 @@ export const objectRoutes = {
     audience: 'member',
     summary: 'Create an object',
     query: z.strictObject({ force: flag }),
-    body: someOf({ id, ...content, trackers: trackersInput, security: someSecurity }),
+    body: someOf({ id, ...content, trackers: trackersInput, security: someOf(securityFields) }),
     response: object,
     statuses: [201],
   },
@@ -25,7 +37,7 @@ export const objectRoutes = {
     path: `${SEGMENT}/objects/{collection}`,
     audience: 'member',
     summary: 'List what the caller may browse, ordered by id',
-    query: z.strictObject({ ...paging, action: z.optional(z.enum(['browse', 'update', 'delete', 'changeSecurity'])) }),
+    query: z.strictObject({ ...paging, action: z.optional(action) }),
     response: listOf(object),
   },
   getObject: {
@@ -85,6 +97,21 @@ export const objectRoutes = {
     body: someOf({ ...securityPatchFields, trackers: z.nullable(trackersInput), version: z.int() }),
     response: z.union([versionedSecurity, job, preview]),
     statuses: [200, 202],
+  },
+  share: {
+    method: 'POST',
+    path: `${SEGMENT}/share/{path}`,
+    audience: 'member',
+    application: 'manage',
+    summary: 'Let people or groups read or edit an object and what lies under it, or take that back',
+    query: z.strictObject({ force: flag, dryRun: flag }),
+    body: z.strictObject({
+      with: knownNames(LIMITS.owningGroups).check(z.minLength(1, 'must name a principal or a group')),
+      access: z.enum(['read', 'edit', 'none']),
+      recursive: z.optional(z.boolean()),
+    }),
+    response: z.union([versionedSecurity, job, preview]),
+    statuses: [202, 200],
   },
   listSecurity: {
     method: 'GET',

@@ -15,7 +15,7 @@ import {
 } from '../schemas/fields.ts';
 import { login, named, realmEntry, segment, subject } from '../schemas/identity.ts';
 import { preview } from '../schemas/recovery.ts';
-import { securityPatchFields, someSecurity } from '../schemas/security.ts';
+import { ownerFields, ownerPatchFields } from '../schemas/security.ts';
 
 const loginFields = {
   subject: knownName,
@@ -110,7 +110,9 @@ export const rootRoutes = {
     path: '/v1/segments',
     audience: 'operator',
     summary: 'Create a segment with its realm, built-in groups and administrator',
-    body: z.extend(someOf({ ...segmentSettings, security: someSecurity, administrator }), { name: newSegmentName }),
+    body: z.extend(someOf({ ...segmentSettings, security: someOf(ownerFields), administrator }), {
+      name: newSegmentName,
+    }),
     response: segment,
     statuses: [201],
   },
@@ -129,7 +131,7 @@ export const rootRoutes = {
     audience: 'administrator',
     summary: "Change a segment's security and settings",
     query: previewQuery,
-    body: someOf({ ...segmentSettings, security: someOf(securityPatchFields) }),
+    body: someOf({ ...segmentSettings, security: someOf(ownerPatchFields) }),
     response: z.union([segment, preview]),
   },
 

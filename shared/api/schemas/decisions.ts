@@ -1,9 +1,10 @@
 import * as z from 'zod/mini';
-import { ACTIONS } from '../../model/decisions.ts';
+import { isBuiltInAction } from '../../model/actions.ts';
 import type { Inline } from '../../model/inline.ts';
 import { type Fault, LIMITS } from '../../model/limits.ts';
 import { anyPathFault, collectionPathFault, objectPathFault } from '../../model/paths.ts';
-import { knownName, level, obeys, objectPath } from './fields.ts';
+import { action, knownName, level, obeys, objectPath } from './fields.ts';
+import { collections } from './policy.ts';
 import { levelName, security, securityFields } from './security.ts';
 
 function nestingFault(record: Inline): Fault | undefined {
@@ -17,6 +18,8 @@ export const inline: z.ZodMiniType<Inline, Inline<string | number>> = z
     owningSegment: z.optional(knownName),
     owningUser: securityFields.owningUser,
     owningGroups: securityFields.owningGroups,
+    readers: securityFields.readers,
+    collection: z.optional(z.string()),
     browse: z.optional(level),
     update: z.optional(level),
     delete: z.optional(level),
@@ -27,13 +30,14 @@ export const inline: z.ZodMiniType<Inline, Inline<string | number>> = z
 export const storedOrInline = z.union([objectPath, inline]);
 
 export const questionFields = {
-  action: z.enum(ACTIONS),
+  action,
   object: z.union([z.string().check(obeys(anyPathFault)), inline]),
 };
 
 /** `create` is asked of a collection and every other action of an object. Guessing could give a wrong "allowed". */
 export const actionFitsObject = z.check<{ action: string; object: unknown }>(({ value, issues }) => {
-  if (typeof value.object !== 'string') return;
+  // Which of the two a custom action is asked of is known only once the policy has been read.
+  if (typeof value.object !== 'string' || !isBuiltInAction(value.action)) return;
   const fault = (value.action === 'create' ? collectionPathFault : objectPathFault)(value.object);
   if (fault)
     issues.push({ code: 'custom', input: value, path: ['object'], message: `${fault.message}, for ${value.action}` });
@@ -53,12 +57,25 @@ export const reason = z.object({
     'no_principal',
     'not_found',
     'other_segment',
+    'reader',
+    'always',
+    'only',
+    'undeclared',
   ]),
   rule: z.optional(z.enum(['browse', 'update', 'delete'])),
   level: z.optional(levelName),
   levelFrom: z.optional(z.string()),
   object: z.optional(z.string()),
   owners: z.optional(z.array(z.string())),
+  readers: z.optional(z.array(z.string())),
+  policy: z.optional(
+    z.object({
+      collection: z.string(),
+      action: z.string(),
+      rule: z.enum(['only', 'always']),
+      groups: z.array(z.string()),
+    }),
+  ),
   owner: z.optional(z.string()),
   chain: z.optional(chain),
   labels: z.optional(z.record(z.string(), z.string())),
@@ -78,6 +95,13 @@ export const scope = z.object({
   /** False for an unknown or disabled principal, whom not even `global` admits. */
   active: z.boolean(),
   segment: security,
+  /** From version 2: the groups that the principal is in, for readers and the policy. */
+  memberOf: z.optional(z.array(z.string())),
+  /**
+   * From version 2, where there is a policy: its rules, with each list cut down to the principal's own groups.
+   * The segment's security is then here, and `segment` admits nobody, so that a reader which knows no policy denies.
+   */
+  policy: z.optional(z.object({ collections, segment: security })),
 });
 
 export type Scope = z.output<typeof scope>;

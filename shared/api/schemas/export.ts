@@ -1,12 +1,24 @@
 // The lines of an export. They say what a segment is, and not how the table holds it.
+
 import * as z from 'zod/mini';
-import { isPlainObject } from '../../model/json.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { wordFault } from '../../model/text.ts';
-import { description, knownName, knownNames, label, newName, obeys, objectPath, time } from './fields.ts';
+import {
+  anyObject,
+  description,
+  groupTimes,
+  knownName,
+  knownNames,
+  label,
+  newName,
+  obeys,
+  objectPath,
+  time,
+} from './fields.ts';
 import { attributes, refNames } from './objects.ts';
+import { collectionsInput } from './policy.ts';
 import { change } from './recovery.ts';
-import { securityFields } from './security.ts';
+import { ownerFields, securityFields } from './security.ts';
 
 /** Tells an object from a later one at the same path. */
 const uid = z.string().check(obeys(wordFault));
@@ -21,15 +33,12 @@ const named = {
   createdAt: milliseconds,
   ...tracked,
 };
-const state = z.custom<Record<string, unknown> | null>(
-  (value) => value === null || isPlainObject(value),
-  'must be an object or null',
-);
+const state = z.nullable(anyObject);
 
 const segmentLine = z.strictObject({
   type: z.literal('segment'),
   name: knownName,
-  security,
+  security: z.strictObject(ownerFields),
   basicIncludesSubgroups: z.boolean(),
   adminsCreateLogins: z.boolean(),
 });
@@ -62,6 +71,8 @@ const userLine = z.strictObject({
   subject: z.strictObject({ name: knownName, uid }),
   primaryGroup: knownName,
   groups: knownNames(LIMITS.directGroups),
+  groupsUntil: z.optional(groupTimes(time)),
+  activeUntil: z.optional(time),
   contact: link,
   delegate: z.boolean(),
   ...named,
@@ -76,6 +87,8 @@ const groupLine = z.strictObject({
   ...named,
 });
 
+const policyLine = z.strictObject({ type: z.literal('policy'), collections: collectionsInput, ...tracked });
+
 const changeLine = z.strictObject({
   ...change.shape,
   type: z.literal('change'),
@@ -87,7 +100,7 @@ const changeLine = z.strictObject({
 
 export const exportLine = z.discriminatedUnion(
   'type',
-  [segmentLine, objectLine, userLine, groupLine, changeLine],
+  [segmentLine, objectLine, userLine, groupLine, policyLine, changeLine],
   'is not a kind of line that this release knows',
 );
 

@@ -1,4 +1,6 @@
 import * as z from 'zod/mini';
+import { ACTIONS, type Action } from '../../model/actions.ts';
+import { isPlainObject } from '../../model/json.ts';
 import { type Fault, LIMITS } from '../../model/limits.ts';
 import { composed, loginNameFault, nameFault, referenceFault, segmentNameFault } from '../../model/names.ts';
 import { passwordFault } from '../../model/passwords.ts';
@@ -30,12 +32,19 @@ export const knownNames = (most: number): z.ZodMiniArray<typeof knownName> =>
 export const id = text(wordFault);
 export const objectPath = text(objectPathFault);
 export const collectionName = text(collectionNameFault);
+export const action = text((value) =>
+  collectionNameFault(value) ? { message: `must be one of ${ACTIONS.join(', ')}, or a custom action` } : undefined,
+) as z.ZodMiniType<Action, Action>;
 export const description = z.string().check(z.maxLength(1024));
 export const label = z
   .string()
   .check(z.maxLength(LIMITS.labelLength), z.refine(isPrintable, 'must hold printable characters only'));
 export const email = z.email({ pattern: z.regexes.unicodeEmail }).check(z.maxLength(254));
-export const time = z.iso.datetime({ offset: true, error: 'must be a time such as 2027-01-31T09:00:00Z' });
+const NOT_A_TIME = 'must be a time such as 2027-01-31T09:00:00Z';
+export const time = z.iso.datetime({ offset: true, error: NOT_A_TIME });
+
+/** Not a record schema, which would copy each member. */
+export const anyObject = z.custom<Record<string, unknown>>(isPlainObject, 'must be given as an object');
 
 export const password = text(passwordFault);
 
@@ -84,4 +93,20 @@ export function someOf<Shape extends z.core.$ZodLooseShape>(
   shape: Shape,
 ): z.ZodMiniObject<{ [K in keyof Shape]: z.ZodMiniOptional<Shape[K]> }, z.core.$strict> {
   return z.partial(z.strictObject(shape)) as never;
+}
+
+/** Times by group. A record schema would drop a group called "__proto__" without a word, and with it the end of a membership. */
+export function groupTimes<T>(until: z.ZodMiniType<T>): z.ZodMiniType<Record<string, T>, Record<string, T>> {
+  const check = z.check<Record<string, unknown>>(({ value, issues }) => {
+    const entries = Object.entries(value);
+    if (entries.length > LIMITS.directGroups) {
+      issues.push({ code: 'too_big', input: value, origin: 'array', maximum: LIMITS.directGroups });
+      return;
+    }
+    for (const [group, given] of entries) {
+      const message = referenceFault(group)?.message ?? (until.safeParse(given).success ? undefined : NOT_A_TIME);
+      if (message) issues.push({ code: 'custom', input: value, path: [group], message });
+    }
+  });
+  return anyObject.check(check) as never;
 }

@@ -42,6 +42,10 @@ export const user = z.object({
   user: z.string(),
   primaryGroup: z.string(),
   groups: z.array(z.string()),
+  /** When those of the listed groups end that have an end. */
+  groupsUntil: z.optional(z.record(z.string(), z.string())),
+  /** From this time on, the user is denied like a disabled one. */
+  activeUntil: z.optional(z.string()),
   home: z.string(),
   contact: z.string(),
   delegate: z.boolean(),

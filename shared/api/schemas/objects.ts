@@ -55,11 +55,13 @@ const reference = z.union([
 export const object = z.object({
   path: z.string(),
   attributes: z.unknown(),
+  /** The attributes that the policy hides from the caller, whether they have a value or not. */
+  hiddenFields: z.optional(z.array(z.string())),
   refs: z.record(z.string(), reference),
   assignedTo: z.nullable(reference),
   trackers: z.array(reference),
   security,
-  can: z.object({ update: z.boolean(), delete: z.boolean(), changeSecurity: z.boolean() }),
+  can: z.catchall(z.object({ update: z.boolean(), delete: z.boolean(), changeSecurity: z.boolean() }), z.boolean()),
   version: z.int(),
   createdAt: z.string(),
   createdBy: z.string(),

@@ -19,7 +19,18 @@ export const change = z.object({
 });
 
 const effect = z.union([
-  z.object({ principal: z.string(), actions: z.array(z.string()), path: z.optional(z.string()) }),
+  z.object({
+    principal: z.string(),
+    actions: z.array(z.string()),
+    path: z.optional(z.string()),
+    /** For what the policy allows in a whole collection, or with one of its fields. */
+    collection: z.optional(z.string()),
+    field: z.optional(z.string()),
+    /** For the action `remain`: the end of the user, or of a membership, moves. Null stands for no end. */
+    expiry: z.optional(
+      z.object({ group: z.optional(z.string()), from: z.nullable(z.string()), to: z.nullable(z.string()) }),
+    ),
+  }),
   z.object({ principal: z.string(), owners: z.array(z.string()) }),
 ]);
 
@@ -28,11 +39,13 @@ const impact = z.object({ gained: z.array(effect), lost: z.array(effect), trunca
 /** The answer to `?dryRun=true`. */
 export const preview = z.object({ dryRun: z.literal(true), impact });
 
-const jobNote = z.object({ target: z.string(), code: z.enum(['enabled']), detail: z.string() });
+const jobNote = z.object({ target: z.string(), code: z.enum(['enabled', 'expiry_removed']), detail: z.string() });
 
 export const job = z.object({
   id: z.string(),
   kind: z.enum(['security', 'cleanup', 'restore', 'reset', 'transfer', 'erasePerson', 'eraseSegment']),
+  /** Whom an erasure is about. */
+  user: z.optional(z.string()),
   status: z.enum(['running', 'done', 'failed']),
   examined: z.int(),
   changed: z.int(),
@@ -58,6 +71,8 @@ export const finding = z.object({
     'nobody_can_browse',
     'nobody_can_update',
     'owners_inactive',
+    'rule_admits_nobody',
+    'role_joins_teams',
   ]),
   detail: z.string(),
   target: z.string(),

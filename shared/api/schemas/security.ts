@@ -1,20 +1,23 @@
 import * as z from 'zod/mini';
 import { LIMITS } from '../../model/limits.ts';
 import { LEVELS } from '../../model/security.ts';
-import { knownName, knownNames, level, someOf } from './fields.ts';
+import { knownName, knownNames, level } from './fields.ts';
 
 export const levelName = z.enum(LEVELS);
 
 export const security = z.object({
   owningUser: z.string(),
   owningGroups: z.array(z.string()),
+  readers: z.optional(z.array(z.string())),
   browse: levelName,
   update: levelName,
   delete: levelName,
 });
 
-const owningGroups = knownNames(LIMITS.owningGroups);
+const groups = knownNames(LIMITS.owningGroups);
 
-export const securityFields = { owningUser: knownName, owningGroups, browse: level, update: level, delete: level };
-export const securityPatchFields = { ...securityFields, addGroups: owningGroups, removeGroups: owningGroups };
-export const someSecurity = someOf(securityFields);
+/** The segment has no readers, and an object has these fields and more. */
+export const ownerFields = { owningUser: knownName, owningGroups: groups, browse: level, update: level, delete: level };
+export const ownerPatchFields = { ...ownerFields, addGroups: groups, removeGroups: groups };
+export const securityFields = { ...ownerFields, readers: z.optional(groups) };
+export const securityPatchFields = { ...ownerPatchFields, readers: groups, addReaders: groups, removeReaders: groups };
