@@ -3,33 +3,18 @@ import { useState } from 'preact/hooks';
 import type { ImportResult } from '../../import/run.ts';
 import type { ImportPlan, ImportTarget } from '../../import/steps.ts';
 import { client } from '../state/client.ts';
+import { keepingTabOpen } from '../state/keep-open.ts';
 import { refresh, useTask } from '../state/loading.ts';
 import { useActing } from '../state/role.ts';
 import { Frame } from '../ui/fields.tsx';
 import { Card, Page } from '../ui/layout.tsx';
+import { type Progress, ProgressBar } from '../ui/progress.tsx';
 import { Empty, Failure, Notice } from '../ui/states.tsx';
 import { announce, announceFailure } from '../ui/toast.tsx';
 import { figure } from '../ui/words.ts';
 import { PlanView, Remarks } from './import-plan.tsx';
 
 const EXAMPLE = 'name,email,full name,primary group,groups\nsales-north,north@example.com,Sales North,Sales,Support';
-
-interface Progress {
-  label: string;
-  done?: number;
-  total?: number;
-}
-
-function ProgressBar({ label, done, total }: Progress): VNode {
-  return (
-    <div class="progress">
-      <span>
-        {label} {total ? `${figure(done ?? 0)} of ${figure(total)}` : ''}
-      </span>
-      {total ? <progress aria-label={label} value={done} max={total} /> : <progress aria-label={label} />}
-    </div>
-  );
-}
 
 /** A new release has other file names, which a page from before it does not know. */
 function loadImporter(): Promise<typeof import('./importer.ts')> {
@@ -40,15 +25,11 @@ function loadImporter(): Promise<typeof import('./importer.ts')> {
 
 let running = false;
 
-/** The browser does the importing, so closing the tab would cut it short. */
 async function whileGuarded<T>(work: () => Promise<T>): Promise<T> {
   if (running) throw new Error('Another import is still running in this tab. Try again when it is done.');
-  const warn = (event: Event): void => event.preventDefault();
   running = true;
-  addEventListener('beforeunload', warn);
-  return work().finally(() => {
+  return keepingTabOpen(work).finally(() => {
     running = false;
-    removeEventListener('beforeunload', warn);
   });
 }
 

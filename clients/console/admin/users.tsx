@@ -2,12 +2,16 @@ import type { VNode } from 'preact';
 import { administratorOf, sameName } from '../../../shared/model/names.ts';
 import type { User } from '../../sdk/index.ts';
 import { useLoad } from '../state/loading.ts';
+import { useNames } from '../state/names.ts';
 import { useActing } from '../state/role.ts';
 import { Opener } from '../ui/dialog.tsx';
-import { Badge, Card, Chips, Page } from '../ui/layout.tsx';
+import { Badge, Card, Chips, Label, Page } from '../ui/layout.tsx';
 import { Await } from '../ui/states.tsx';
 import { SearchTable } from '../ui/table.tsx';
-import { DeleteUser, EditUser, NewUser, SwitchUser } from './user-dialogs.tsx';
+import { labelsOf } from '../ui/words.ts';
+import { EraseByName, ErasePerson } from './erase-person.tsx';
+import { NewUser } from './new-user.tsx';
+import { DeleteUser, EditUser, SwitchUser } from './user-dialogs.tsx';
 
 function UserActions({ user }: { user: User }): VNode {
   const { segment, me } = useActing();
@@ -23,9 +27,14 @@ function UserActions({ user }: { user: User }): VNode {
         </Opener>
       )}
       {!own && !sameName(user.name, administratorOf(segment.name)) && (
-        <Opener class="quiet small danger" of={user.name} dialog={<DeleteUser user={user} />}>
-          Delete
-        </Opener>
+        <>
+          <Opener class="quiet small danger" of={user.name} dialog={<DeleteUser user={user} />}>
+            Delete
+          </Opener>
+          <Opener class="quiet small danger" of={user.name} dialog={<ErasePerson name={user.name} />}>
+            Erase person
+          </Opener>
+        </>
       )}
     </>
   );
@@ -34,11 +43,15 @@ function UserActions({ user }: { user: User }): VNode {
 export function UsersView(): VNode {
   const { segment, link } = useActing();
   const users = useLoad('users', () => segment.users.list().all() as Promise<User[]>);
+  const labels = labelsOf(useNames('groups'));
   const groupLink = (group: string): string => link('groups', '', { group });
   const actions = (
-    <Opener class="primary" icon="plus" dialog={<NewUser />}>
-      New user
-    </Opener>
+    <>
+      <Opener dialog={<EraseByName />}>Erase a deleted user</Opener>
+      <Opener class="primary" icon="plus" dialog={<NewUser />}>
+        New user
+      </Opener>
+    </>
   );
   return (
     <Page
@@ -52,17 +65,23 @@ export function UsersView(): VNode {
             <SearchTable
               noun="user"
               rows={rows}
-              textOf={(user) => [user.subject, user.primaryGroup, ...user.groups].join(' ')}
+              textOf={(user) => [user.label, user.subject, user.primaryGroup, ...user.groups].join(' ')}
               columns={{
-                User: ({ name, disabled, delegate }) => (
+                User: ({ name, label, external, disabled, delegate }) => (
                   <>
-                    <a href={link('groups', '', { person: name })}>{name}</a>{' '}
-                    {disabled && <Badge tone="bad">disabled</Badge>} {delegate && <Badge tone="accent">delegate</Badge>}
+                    <a href={link('groups', '', { person: name })}>{name}</a>
+                    <Label text={label} /> {disabled && <Badge tone="bad">disabled</Badge>}{' '}
+                    {delegate && <Badge tone="accent">delegate</Badge>}
+                    {external && (
+                      <span class="below">
+                        <Badge>signs in elsewhere</Badge>
+                      </span>
+                    )}
                   </>
                 ),
                 Subject: (user) => user.subject,
-                'Primary group': (user) => <Chips names={[user.primaryGroup]} hrefOf={groupLink} />,
-                'Other groups': (user) => <Chips names={user.groups} most={4} hrefOf={groupLink} />,
+                'Primary group': (user) => <Chips names={[user.primaryGroup]} labels={labels} hrefOf={groupLink} />,
+                'Other groups': (user) => <Chips names={user.groups} labels={labels} most={4} hrefOf={groupLink} />,
               }}
               actions={(user) => <UserActions user={user} />}
             />

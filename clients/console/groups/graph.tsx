@@ -22,19 +22,22 @@ function curve({ from, to }: Drawing['edges'][number]): string {
 }
 
 function Node({ node, closeness, chosen }: { node: Placed; closeness: Closeness | undefined; chosen: boolean }): VNode {
-  const { name, final, disabled, memberOf } = node.group;
+  const { name, label, final, disabled, memberOf } = node.group;
+  const called = label ? `${name} (${label})` : name;
   const notes = [
     closeness,
     final && 'final',
     disabled && 'disabled',
     node.undrawn > 0 && `${figure(node.undrawn)} not drawn`,
+    // Last, because the line is cut off where the room ends.
+    label,
   ].filter(Boolean);
   return (
     <a
       class={['node', closeness, disabled && 'disabled'].filter(Boolean).join(' ')}
       href={withQuery({ group: name })}
       aria-current={chosen}
-      title={memberOf.length ? `${name}, a member of ${memberOf.join(', ')}` : name}
+      title={memberOf.length ? `${called}, a member of ${memberOf.join(', ')}` : called}
       // Preact sets these through the style object, which the content security policy allows.
       style={{ left: `${leftOf(node)}px`, top: `${topOf(node)}px` }}
     >

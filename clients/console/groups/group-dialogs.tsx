@@ -6,13 +6,14 @@ import { withQuery } from '../state/address.ts';
 import { useNames } from '../state/names.ts';
 import { useActing } from '../state/role.ts';
 import { ChangeDialog } from '../ui/change-dialog.tsx';
-import { Check, Field, NamesField } from '../ui/fields.tsx';
+import { Check, Field, LabelField, NamesField } from '../ui/fields.tsx';
 import type { Values } from '../ui/form.tsx';
 
 function GroupFields({ group }: { group?: Group }): VNode {
-  const others = useNames('groups').filter((name) => name !== group?.name);
+  const others = useNames('groups').filter(({ name }) => name !== group?.name);
   return (
     <>
+      <LabelField initial={group?.label} />
       <Field label="Description" name="description" initial={group?.description} />
       <NamesField
         label="Member of"
@@ -39,7 +40,10 @@ function GroupFields({ group }: { group?: Group }): VNode {
   );
 }
 
-const fieldsIn = (values: Values): Omit<Group, 'name' | 'version'> => ({
+type Fields = Omit<Group, 'name' | 'version' | 'label'> & { label: string | null };
+
+const fieldsIn = (values: Values): Fields => ({
+  label: values.optional('label') ?? null,
   description: values.text('description'),
   memberOf: values.names('memberOf'),
   final: values.flag('final'),
@@ -66,7 +70,7 @@ export function NewGroup(): VNode {
 }
 
 /** An unchanged list is left out, since it does not show the deleted groups that are kept in it for an undo. */
-function changesIn(values: Values, group: Group): Partial<Group> {
+function changesIn(values: Values, group: Group): Partial<Fields> {
   const { memberOf, ...rest } = fieldsIn(values);
   return nameSet(memberOf).join('/') === group.memberOf.join('/') ? rest : { ...rest, memberOf };
 }

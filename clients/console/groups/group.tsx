@@ -12,7 +12,12 @@ import { DeleteGroup, EditGroup } from './group-dialogs.tsx';
 
 export const groupLink = (group: string): string => withQuery({ group });
 
-function Members({ group }: { group: Group }): VNode {
+interface Props {
+  group: Group;
+  labels: Map<string, string>;
+}
+
+function Members({ group, labels }: Props): VNode {
   const { segment, link } = useActing();
   const members = usePages(group.name, () => segment.groups.members(group.name), 30);
   return (
@@ -21,7 +26,7 @@ function Members({ group }: { group: Group }): VNode {
         const groups = new Set(items.filter(({ kind }) => kind === 'group').map(({ name }) => name));
         const hrefOf = (name: string): string =>
           groups.has(name) ? groupLink(name) : link('users', '', { find: name });
-        return <Chips names={items.map(({ name }) => name)} most={items.length} hrefOf={hrefOf} />;
+        return <Chips names={items.map(({ name }) => name)} labels={labels} most={items.length} hrefOf={hrefOf} />;
       }}
     </AwaitList>
   );
@@ -32,9 +37,9 @@ function stateOf({ final, disabled }: Group): string {
   return final ? 'Final: the way down to its subgroups stops here.' : 'Enabled';
 }
 
-export function GroupCard({ group }: { group: Group }): VNode {
+export function GroupCard({ group, labels }: Props): VNode {
   const { link } = useActing();
-  const { name, description, memberOf } = group;
+  const { name, label, description, memberOf } = group;
   const actions = (
     <>
       {!isBuiltIn(name) && !isPersonalGroup(name) && (
@@ -49,12 +54,13 @@ export function GroupCard({ group }: { group: Group }): VNode {
   );
   return (
     <Card title={name} actions={actions}>
+      {label && <p>{label}</p>}
       {description && <p class="muted text">{description}</p>}
       <Facts>
         {[
           ['State', stateOf(group)],
-          ['Member of', <Chips key="above" names={memberOf} hrefOf={groupLink} />],
-          ['Members', <Members key="members" group={group} />],
+          ['Member of', <Chips key="above" names={memberOf} labels={labels} hrefOf={groupLink} />],
+          ['Members', <Members key="members" group={group} labels={labels} />],
         ]}
       </Facts>
       <div class="actions links">

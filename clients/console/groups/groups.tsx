@@ -9,16 +9,26 @@ import { useActing } from '../state/role.ts';
 import { Opener } from '../ui/dialog.tsx';
 import { Field } from '../ui/fields.tsx';
 import { Form, type Values } from '../ui/form.tsx';
-import { Badge, Card, Chips, Facts, Page } from '../ui/layout.tsx';
+import { Badge, Card, Chips, Facts, Label, Page } from '../ui/layout.tsx';
 import { Await, Empty } from '../ui/states.tsx';
 import { SearchTable } from '../ui/table.tsx';
+import { labelsOf, type Named } from '../ui/words.ts';
 import { Graph } from './graph.tsx';
 import { GroupCard, groupLink } from './group.tsx';
 import { NewGroup } from './group-dialogs.tsx';
 import { loadReach, type Reach } from './reach.ts';
 
-function Chooser({ groups, group, person }: { groups: Group[]; group?: string; person?: string }): VNode {
-  const users = useNames('users');
+function Chooser({
+  groups,
+  users,
+  group,
+  person,
+}: {
+  groups: Group[];
+  users: Named[];
+  group?: string;
+  person?: string;
+}): VNode {
   const clear = (group || person) && (
     <a class="button quiet" href={withQuery({ group: undefined, person: undefined })}>
       Clear
@@ -27,7 +37,7 @@ function Chooser({ groups, group, person }: { groups: Group[]; group?: string; p
   const show = (values: Values): void => go(withQuery({ group: values.text('group'), person: values.text('person') }));
   return (
     <Form submit="Show" inline besides={clear} onSubmit={show}>
-      <Field label="Go to a group" name="group" initial={group} suggestions={groups.map(({ name }) => name)} />
+      <Field label="Go to a group" name="group" initial={group} suggestions={groups} />
       <Field label="Show what a person reaches" name="person" initial={person} suggestions={users} />
     </Form>
   );
@@ -44,10 +54,10 @@ function Legend(): VNode {
   );
 }
 
-function ReachCard({ reach: { scope } }: { reach: Reach }): VNode {
+function ReachCard({ reach: { scope }, labels }: { reach: Reach; labels: Map<string, string> }): VNode {
   const added = (wider: string[], narrower: string[]): VNode => {
     const known = new Set(narrower);
-    return <Chips names={wider.filter((name) => !known.has(name))} hrefOf={groupLink} />;
+    return <Chips names={wider.filter((name) => !known.has(name))} labels={labels} hrefOf={groupLink} />;
   };
   return (
     <Card title={`What ${scope.principal} reaches`}>
@@ -66,7 +76,15 @@ function ReachCard({ reach: { scope } }: { reach: Reach }): VNode {
   );
 }
 
-function GroupList({ groups, reach }: { groups: Group[]; reach: Reach | undefined }): VNode {
+function GroupList({
+  groups,
+  labels,
+  reach,
+}: {
+  groups: Group[];
+  labels: Map<string, string>;
+  reach: Reach | undefined;
+}): VNode {
   const { find } = address.use().query;
   // There is one personal group for each user. They would bury the rest, and so are left to the search.
   const rows = useMemo(() => (find ? groups : groups.filter(({ name }) => !isPersonalGroup(name))), [groups, !find]);
@@ -76,14 +94,15 @@ function GroupList({ groups, reach }: { groups: Group[]; reach: Reach | undefine
         noun="group"
         rows={rows}
         size={20}
-        textOf={(group) => group.description}
+        textOf={({ label = '', description }) => `${label} ${description}`}
         columns={{
-          Group: ({ name, disabled }) => (
+          Group: ({ name, label, disabled }) => (
             <>
-              <a href={groupLink(name)}>{name}</a> {disabled && <Badge tone="bad">disabled</Badge>}
+              <a href={groupLink(name)}>{name}</a>
+              <Label text={label} /> {disabled && <Badge tone="bad">disabled</Badge>}
             </>
           ),
-          'Member of': ({ memberOf }) => <Chips names={memberOf} most={3} />,
+          'Member of': ({ memberOf }) => <Chips names={memberOf} labels={labels} most={3} />,
           Description: ({ description }) => description,
           ...(reach && { Reached: ({ name }: Group) => reach.closeness.get(name) ?? 'no' }),
         }}
@@ -96,10 +115,12 @@ function Groups({ groups, reach }: { groups: Group[]; reach: Loaded<Reach | unde
   const { group: name, person } = address.use().query;
   const chosen = name ? groups.find((group) => sameName(group.name, name)) : undefined;
   const known = dataOf(reach);
+  const users = useNames('users');
+  const labels = useMemo(() => labelsOf([...groups, ...users]), [groups, users]);
   return (
     <>
       <Card>
-        <Chooser groups={groups} group={name} person={person} />
+        <Chooser groups={groups} users={users} group={name} person={person} />
       </Card>
       <div class={name || known ? 'columns wider-left' : undefined}>
         <Card>
@@ -107,16 +128,16 @@ function Groups({ groups, reach }: { groups: Group[]; reach: Loaded<Reach | unde
           <Graph groups={groups} chosen={chosen} reach={known} />
         </Card>
         <div class="stack">
-          {chosen && <GroupCard key={chosen.name} group={chosen} />}
+          {chosen && <GroupCard key={chosen.name} group={chosen} labels={labels} />}
           {name && !chosen && (
             <Card>
               <Empty title={`There is no group named ${name}`} />
             </Card>
           )}
-          {known && <ReachCard reach={known} />}
+          {known && <ReachCard reach={known} labels={labels} />}
         </div>
       </div>
-      <GroupList groups={groups} reach={known} />
+      <GroupList groups={groups} labels={labels} reach={known} />
     </>
   );
 }

@@ -5,17 +5,18 @@ import type { SegmentClient } from '../../sdk/index.ts';
 import { dataOf, PAGE_ITEMS, take, useLoad } from '../state/loading.ts';
 import { useActing } from '../state/role.ts';
 import { Frame, Suggestions, useText } from '../ui/fields.tsx';
+import type { Named } from '../ui/words.ts';
 import { nameOf } from './parts.tsx';
 
 /** What can come after the last "/", each path with the name that people know it by. */
-async function completions(segment: SegmentClient, stem: string): Promise<Map<string, string>> {
-  if (stem && anyPathFault(stem)) return new Map();
+async function completions(segment: SegmentClient, stem: string): Promise<Named[]> {
+  if (stem && anyPathFault(stem)) return [];
   if (stem && isCollectionPath(stem)) {
     const { items } = await take(segment.objects.list(stem), 4 * PAGE_ITEMS);
-    return new Map(items.map((record) => [record.path, nameOf(record)]));
+    return items.map((record) => ({ name: record.path, label: nameOf(record) }));
   }
   const { items } = await take(segment.collections({ parent: stem || undefined }), PAGE_ITEMS);
-  return new Map(items.map(({ name }) => [`${childOf(stem, name)}/`, '']));
+  return items.map(({ name }) => ({ name: `${childOf(stem, name)}/` }));
 }
 
 interface Props {
@@ -51,7 +52,7 @@ export function PathInput({ initial = '', onText, ...input }: Props): VNode {
           onText?.(value);
         }}
       />
-      <Suggestions id={list} names={[...(found?.keys() ?? [])]} labels={found} typed={typed} />
+      <Suggestions id={list} among={found ?? []} typed={typed} />
     </>
   );
 }

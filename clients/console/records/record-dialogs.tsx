@@ -61,7 +61,7 @@ export function NewRecord({ parent, collection }: { parent: string; collection?:
             label="Collection"
             name="collection"
             required
-            suggestions={siblings?.items.map(({ name }) => name) ?? []}
+            suggestions={siblings?.items ?? []}
             hint="One that exists, or a new name."
           />
         )}

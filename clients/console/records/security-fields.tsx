@@ -1,6 +1,6 @@
 // Owners and levels in plain words, for a record and for the segment alike.
 import type { VNode } from 'preact';
-import { isUserName, principalOf, sameName, userOf } from '../../../shared/model/names.ts';
+import { isUserName, principalOf, userOf } from '../../../shared/model/names.ts';
 import { groupsPatchBetween, type SecurityPatch } from '../../../shared/model/security.ts';
 import type { Level, Security } from '../../sdk/index.ts';
 import { useNames } from '../state/names.ts';
@@ -92,7 +92,8 @@ export function securityIn(values: Values, before: Security): Security {
 /** Only what differs, so that the same patch can be laid over records with other owners. */
 export function securityPatch(before: Security, after: Security): SecurityPatch {
   return {
-    ...(!sameName(before.owningUser, after.owningUser) && { owningUser: after.owningUser }),
+    // Another spelling may mean another person, if the owner signs in elsewhere. Only the server knows.
+    ...(before.owningUser !== after.owningUser && { owningUser: after.owningUser }),
     ...groupsPatchBetween(before.owningGroups, after.owningGroups),
     ...Object.fromEntries(RULES.filter((rule) => before[rule] !== after[rule]).map((rule) => [rule, after[rule]])),
   };

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
 import type { Job } from '../../sdk/index.ts';
 import { PathField } from '../records/path-input.tsx';
-import { dataOf, refresh, useLoad, usePages } from '../state/loading.ts';
+import { dataOf, useLoad, usePages, usePolling } from '../state/loading.ts';
 import { useNames } from '../state/names.ts';
 import { useActing } from '../state/role.ts';
 import { ChangeDialog } from '../ui/change-dialog.tsx';
@@ -100,14 +99,15 @@ function Notes({ job }: { job: Job }): VNode {
 }
 
 function Progress({ job }: { job: Job }): VNode {
+  const erasure = job.kind === 'erasePerson';
   return (
     <>
       {figure(job.examined)} examined, {figure(job.changed)} changed, {figure(job.skipped)} skipped
       {job.error && <span class="below">{job.error}</span>}
       {job.noted > 0 && job.status !== 'running' && <Notes job={job} />}
       {job.skips.length > 0 && (
-        <details>
-          <summary>What was skipped</summary>
+        <details open={erasure}>
+          <summary>{erasure ? 'What is left to erase' : 'What was skipped'}</summary>
           <ul class="differences">
             {job.skips.map(({ target, reason }, index) => (
               <li key={index}>
@@ -125,11 +125,7 @@ export function JobsView(): VNode {
   const { segment, me } = useActing();
   const jobs = usePages('jobs', () => segment.jobs.list());
   const shown = dataOf(jobs)?.items;
-  useEffect(() => {
-    if (!shown?.some((job) => job.status === 'running')) return;
-    const timer = setTimeout(refresh, POLL_MS);
-    return () => clearTimeout(timer);
-  }, [shown]);
+  usePolling(shown, shown?.some((job) => job.status === 'running') ? POLL_MS : undefined);
   const actions = me.administrator && (
     <>
       <Opener dialog={<Transfer />}>Transfer ownership</Opener>

@@ -66,7 +66,7 @@ function EditLogin({ login }: { login: Login }): VNode {
         name="managedBy"
         required
         initial={login.managedBy}
-        suggestions={[ROOT, ...segments]}
+        suggestions={[{ name: ROOT }, ...segments]}
         hint="Root, or the segment whose administrators may set its password."
       />
       <Check label="Root" name="root" initial={login.root} hint={ROOT_HINT} />

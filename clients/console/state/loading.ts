@@ -38,6 +38,15 @@ export function useLoad<T>(key: string, load: () => Promise<T>): Loaded<T> {
 export const dataOf = <T>(outcome: Outcome<T>): T | undefined =>
   outcome.status === 'ready' ? outcome.data : undefined;
 
+/** Reads the page again a while after each answer, for as long as there is a pause to wait. */
+export function usePolling(answer: unknown, pauseMs: number | undefined): void {
+  useEffect(() => {
+    if (pauseMs === undefined) return;
+    const timer = setTimeout(refresh, pauseMs);
+    return () => clearTimeout(timer);
+  }, [answer, pauseMs]);
+}
+
 export const PAGE_ITEMS = 50;
 
 /** Reads on through short and empty pages, which the API may give before the end. */

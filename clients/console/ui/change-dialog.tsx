@@ -1,10 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { composed } from '../../../shared/model/names.ts';
 import { type Impact, isRealmgateError, type Preview } from '../../sdk/index.ts';
 import { go } from '../state/address.ts';
 import { refresh, useTask } from '../state/loading.ts';
 import { closeDialog, Dialog } from './dialog.tsx';
-import { Check } from './fields.tsx';
+import { Check, Field } from './fields.tsx';
 import { markFaults, type Values, valuesOf } from './form.tsx';
 import { ImpactView } from './impact.tsx';
 import { Failure, Loading, Notice } from './states.tsx';
@@ -23,6 +24,8 @@ interface Props<T> {
   danger?: boolean;
   /** When `send` is tried as a dry run first. The change cannot be made before its preview has been shown. */
   preview?: 'on request' | 'at once';
+  /** For what cannot be undone: the name that has to be typed first. */
+  typeFirst?: string;
   send(values: Values, options: SendOptions): Promise<T>;
   /** Where to go afterwards. */
   next?(result: Exclude<T, Preview>): string | undefined;
@@ -40,7 +43,17 @@ function riskIn(error: unknown): string | undefined {
 const STALE = 'Someone changed this after you opened it. Cancel, look at what it is now, and make your change again.';
 
 /** Every write goes through here: fill in, preview, accept a risk if there is one, confirm. */
-export function ChangeDialog<T>({ title, confirm, done, danger, preview, send, next, children }: Props<T>): VNode {
+export function ChangeDialog<T>({
+  title,
+  confirm,
+  done,
+  danger,
+  preview,
+  typeFirst,
+  send,
+  next,
+  children,
+}: Props<T>): VNode {
   const task = useTask();
   const form = useRef<HTMLFormElement>(null);
   const outcome = useRef<HTMLDivElement>(null);
@@ -49,11 +62,14 @@ export function ChangeDialog<T>({ title, confirm, done, danger, preview, send, n
   const isOpen = (): boolean => !!form.current?.isConnected;
   const [{ impact, risk }, setReview] = useState<{ impact?: Impact; risk?: string }>({});
   const previewing = preview !== undefined && !impact;
+  const asksForName = typeFirst !== undefined && !previewing;
   const writing = task.busy && !previewing;
 
   async function attempt(values: Values, force: true | undefined, known: string | undefined): Promise<void> {
     const editsBefore = edits.current;
     try {
+      if (asksForName && composed(values.text('typedName')) !== typeFirst)
+        throw new Error(`That is not the name. Type “${typeFirst}”, with the same capitals.`);
       const result = await send(values, { force, dryRun: previewing || undefined });
       if (!previewing) finish(result as Exclude<T, Preview>);
       // A preview of what the fields held a moment ago must not vouch for what they hold now.
@@ -114,6 +130,7 @@ export function ChangeDialog<T>({ title, confirm, done, danger, preview, send, n
                 <Check label="Do it all the same" name="accepted" required />
               </Notice>
             )}
+            {asksForName && <Field label={`Type “${typeFirst}” to confirm`} name="typedName" required />}
             <Failure error={task.error} />
           </div>
         </div>

@@ -1,7 +1,7 @@
 import type { ComponentChildren, InputHTMLAttributes, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Icon } from './icon.tsx';
-import { matches } from './words.ts';
+import { matches, type Named } from './words.ts';
 
 interface Labelled {
   label: string;
@@ -37,21 +37,15 @@ export function useText<T extends string>(initial: T): [T, (text: T) => void] {
 
 const MOST_SUGGESTIONS = 50;
 
-interface SuggestionsProps {
-  id: string;
-  names: string[];
-  labels?: Map<string, string>;
-  typed: string;
-}
-
-export function Suggestions({ id, names, labels, typed }: SuggestionsProps): VNode {
+export function Suggestions({ id, among, typed }: { id: string; among: Named[]; typed: string }): VNode {
   return (
     <datalist id={id}>
-      {names
-        .filter((name) => matches(name, typed))
+      {among
+        .filter(({ name, label = '' }) => matches(name, typed) || matches(label, typed))
         .slice(0, MOST_SUGGESTIONS)
-        .map((name) => (
-          <option key={name} value={name} label={labels?.get(name) || undefined} />
+        .map(({ name, label }) => (
+          // Firefox shows and searches only an option's label, so that has the name too.
+          <option key={name} value={name} label={label ? `${label} (${name})` : undefined} />
         ))}
     </datalist>
   );
@@ -64,7 +58,7 @@ type FieldProps = Labelled &
   > & {
     type?: 'text' | 'password' | 'datetime-local';
     initial?: string;
-    suggestions?: string[];
+    suggestions?: Named[];
   };
 
 export function Field({ label, hint, initial = '', suggestions, type = 'text', ...input }: FieldProps): VNode {
@@ -85,7 +79,7 @@ export function Field({ label, hint, initial = '', suggestions, type = 'text', .
             value={typed}
             onInput={(event) => setTyped(event.currentTarget.value)}
           />
-          {suggestions && <Suggestions id={`${control.id}-list`} names={suggestions} typed={typed} />}
+          {suggestions && <Suggestions id={`${control.id}-list`} among={suggestions} typed={typed} />}
         </>
       )}
     </Frame>
@@ -95,6 +89,11 @@ export function Field({ label, hint, initial = '', suggestions, type = 'text', .
 export function NewPassword({ hint, ...field }: Labelled & { required?: boolean }): VNode {
   const words = ['12 characters or more.', hint].join(' ').trim();
   return <Field {...field} type="password" autocomplete="new-password" minLength={12} hint={words} />;
+}
+
+export function LabelField({ initial }: { initial?: string }): VNode {
+  const hint = 'Shown beside the name. A name cannot be changed, so the label is how you rename.';
+  return <Field label="Label" name="label" initial={initial} hint={hint} />;
 }
 
 export function CodeField(): VNode {
@@ -117,7 +116,8 @@ export function Check({
   hint,
   initial,
   required,
-}: Labelled & { initial?: boolean; required?: boolean }): VNode {
+  onChange,
+}: Labelled & { initial?: boolean; required?: boolean; onChange?(checked: boolean): void }): VNode {
   const id = useId();
   return (
     <div class="check">
@@ -127,6 +127,7 @@ export function Check({
         name={name}
         defaultChecked={initial}
         required={required}
+        onChange={(event) => onChange?.(event.currentTarget.checked)}
         aria-describedby={hint && `${id}-hint`}
       />
       <label for={id}>{label}</label>
@@ -163,6 +164,40 @@ export function Choice<T extends string>({ label, name, hint, hints, initial, op
   );
 }
 
+/** A choice whose options have to be read side by side. */
+export function Radios<T extends string>({
+  label,
+  name,
+  initial,
+  options,
+  hints,
+}: Omit<ChoiceProps<T>, 'hint'>): VNode {
+  const id = useId();
+  return (
+    <fieldset>
+      <legend>{label}</legend>
+      {Object.entries<string>(options).map(([value, words]) => (
+        <div key={value} class="check">
+          <input
+            type="radio"
+            id={`${id}-${value}`}
+            name={name}
+            value={value}
+            defaultChecked={value === initial}
+            aria-describedby={hints && `${id}-${value}-hint`}
+          />
+          <label for={`${id}-${value}`}>{words}</label>
+          {hints && (
+            <p class="hint" id={`${id}-${value}-hint`}>
+              {hints[value as T]}
+            </p>
+          )}
+        </div>
+      ))}
+    </fieldset>
+  );
+}
+
 /** A set of names. One that was typed and not yet entered counts too, so that it is not lost without a word. */
 export function NamesField({
   label,
@@ -170,7 +205,7 @@ export function NamesField({
   hint,
   initial = [],
   suggestions = [],
-}: Labelled & { initial?: string[]; suggestions?: string[] }): VNode {
+}: Labelled & { initial?: string[]; suggestions?: Named[] }): VNode {
   const [names, setNames] = useState([...new Set(initial)]);
   const [typed, setTyped] = useState('');
   const input = useRef<HTMLInputElement>(null);
@@ -211,7 +246,7 @@ export function NamesField({
             placeholder="Type, then press Enter"
             onInput={({ currentTarget: { value }, inputType }) => {
               const picked = (inputType ?? 'insertReplacementText') === 'insertReplacementText';
-              if (picked && suggestions.includes(value)) add(value);
+              if (picked && suggestions.some((each) => each.name === value)) add(value);
               else setTyped(value);
             }}
             onKeyDown={(event) => {
@@ -223,7 +258,7 @@ export function NamesField({
           <Suggestions
             key="/list"
             id={`${control.id}-list`}
-            names={suggestions.filter((each) => !names.includes(each))}
+            among={suggestions.filter((each) => !names.includes(each.name))}
             typed={typed}
           />
         </div>

@@ -12,6 +12,7 @@ export interface Values {
   secret(name: string): string;
   flag(name: string): boolean;
   names(name: string): string[];
+  file(name: string): File;
 }
 
 export function valuesOf(form: HTMLFormElement | undefined): Values {
@@ -23,6 +24,7 @@ export function valuesOf(form: HTMLFormElement | undefined): Values {
     optional: (name) => secret(name).trim() || undefined,
     flag: (name) => data.has(name),
     names: (name) => data.getAll(name).flatMap((value) => `${value}`.trim() || []),
+    file: (name) => data.get(name) as File,
   };
 }
 

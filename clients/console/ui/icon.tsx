@@ -17,6 +17,7 @@ const SHAPES = {
   sliders: 'M4 8h16M4 16h16M9 5v6M15 13v6',
   key: 'M8 11a4 4 0 1 0 0 8a4 4 0 0 0 0-8M11 12l8-8M16 7l3 3',
   layers: 'M12 4l9 5l-9 5l-9-5zM3 14l9 5l9-5',
+  server: 'M4 4h16v7H4zM4 13h16v7H4zM8 7.5h.1M8 16.5h.1',
   card: 'M3 5h18v14H3zM7 10h4M7 14h10',
   out: 'M10 4H5v16h5M10 12h10M16 8l4 4l-4 4',
   lock: 'M6 11h12v9H6zM8.5 11V8a3.5 3.5 0 0 1 7 0v3',

@@ -66,14 +66,26 @@ export function Badge({ tone = 'plain', children }: { tone?: Tone; children: Com
 
 export const Time = ({ at }: { at: string }): VNode => <time dateTime={at}>{timeInWords(at)}</time>;
 
+/** It follows a name and never stands in for it, since a label is free text and two can be alike. */
+export function Label({ text }: { text: string | undefined }): VNode | null {
+  if (!text) return null;
+  return (
+    <>
+      {' '}
+      <bdi class="label">{text}</bdi>
+    </>
+  );
+}
+
 interface ChipsProps {
   names: string[];
+  labels?: Map<string, string>;
   most?: number;
   hrefOf?(name: string): string;
 }
 
 /** A set of names can span the realm, so a long one starts folded. */
-export function Chips({ names, most = 12, hrefOf }: ChipsProps): VNode {
+export function Chips({ names, labels, most = 12, hrefOf }: ChipsProps): VNode {
   const [open, setOpen] = useState(false);
   if (!names.length) return <span class="muted">None</span>;
   return (
@@ -81,6 +93,7 @@ export function Chips({ names, most = 12, hrefOf }: ChipsProps): VNode {
       {(open ? names : names.slice(0, most)).map((name) => (
         <li key={name} class="chip">
           {hrefOf ? <a href={hrefOf(name)}>{name}</a> : name}
+          <Label text={labels?.get(name)} />
         </li>
       ))}
       {names.length > most && (

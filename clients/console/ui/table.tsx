@@ -73,14 +73,15 @@ interface SearchProps<T> extends Omit<TableProps<T>, 'label' | 'keyOf'> {
 export function SearchTable<T extends { name: string }>({ noun, textOf, rows, ...table }: SearchProps<T>): VNode {
   const { find = '' } = address.use().query;
   const found = rows.filter((row) => matches(`${row.name} ${textOf?.(row) ?? ''}`, find));
+  const prompt = `Find ${/^[aeio]/.test(noun) ? 'an' : 'a'} ${noun}`;
   if (!rows.length) return <Empty title={`No ${noun}s yet`} />;
   return (
     <>
       <div class="search">
         <input
           type="search"
-          aria-label={`Find a ${noun}`}
-          placeholder={`Find a ${noun}`}
+          aria-label={prompt}
+          placeholder={prompt}
           value={find}
           onInput={(event) => replaceAddress(withQuery({ find: event.currentTarget.value }))}
         />

@@ -14,6 +14,14 @@ export const counted = (count: number, noun: string): string => `${figure(count)
 export const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 export const matches = (text: string, search: string): boolean => fold(text).includes(fold(search.trim()));
 
+export interface Named {
+  name: string;
+  label?: string;
+}
+
+export const labelsOf = (all: Named[]): Map<string, string> =>
+  new Map(all.flatMap(({ name, label }) => (label ? [[name, label]] : [])));
+
 export function messageOf(error: unknown): string {
   // The API's own remedy for this one is a request to send.
   if (isRealmgateError(error, 'no_role')) return 'This role is no longer open to you. Choose another at the top.';

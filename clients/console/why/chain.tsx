@@ -1,8 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Link } from '../../../shared/model/explain.ts';
+import { sameName } from '../../../shared/model/names.ts';
 import type { Reason } from '../../sdk/index.ts';
 import { Icon, type IconName } from '../ui/icon.tsx';
-import { Badge, Chips } from '../ui/layout.tsx';
+import { Badge, Chips, Label } from '../ui/layout.tsx';
 
 const STEPS: Record<Link['how'], string> = {
   self: 'has the user',
@@ -41,11 +42,14 @@ function tellBreak({ level }: Reason): string {
 export function Chain({ person, reason }: { person: string; reason: Reason }): VNode | null {
   const { code, chain = [], owners = [], object, rule, level, levelFrom } = reason;
   if (!object) return null;
+  const labels = new Map(Object.entries(reason.labels ?? {}));
+  const [, ownLabel] = [...labels].find(([name]) => sameName(name, person)) ?? [];
   const tried = level === 'private' ? owners.slice(0, 1) : owners;
   return (
     <ol class="chain" aria-label="Chain of groups">
       <Step icon="person" kind="end">
         {person}
+        <Label text={ownLabel} />
       </Step>
       {chain.map(({ name, how }, index) => (
         <Step
@@ -55,11 +59,12 @@ export function Chain({ person, reason }: { person: string; reason: Reason }): V
           kind={index === chain.length - 1 ? 'owner' : undefined}
         >
           {name}
+          <Label text={labels.get(name)} />
         </Step>
       ))}
       {code === 'blocked' && (
         <Step via={tellBreak(reason)} broken icon="graph">
-          <Chips names={tried} />
+          <Chips names={tried} labels={labels} />
         </Step>
       )}
       <Step

@@ -3,14 +3,17 @@ import { parentOf } from '../../../shared/model/paths.ts';
 import { type Action, isRealmgateError } from '../../sdk/index.ts';
 import { withQuery } from '../state/address.ts';
 import { usePages } from '../state/loading.ts';
+import { useNames } from '../state/names.ts';
 import { useActing } from '../state/role.ts';
-import { Card } from '../ui/layout.tsx';
+import { Card, Label } from '../ui/layout.tsx';
 import { AwaitList, Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
+import { labelsOf } from '../ui/words.ts';
 
 function People({ action, path }: { action: Action; path: string }): VNode {
   const { segment, me } = useActing();
   const people = usePages(`${action}/${path}`, () => segment.who(path, { action }));
+  const labels = labelsOf(useNames('users'));
   if (people.status === 'failed' && isRealmgateError(people.error, 'forbidden', 'not_found')) {
     return (
       <Empty title="No list for this record">
@@ -28,8 +31,16 @@ function People({ action, path }: { action: Action; path: string }): VNode {
           rows={items}
           keyOf={({ principal }) => principal}
           columns={{
-            Person: ({ principal }) =>
-              me.administrator || me.delegate ? <a href={withQuery({ person: principal })}>{principal}</a> : principal,
+            Person: ({ principal }) => (
+              <>
+                {me.administrator || me.delegate ? (
+                  <a href={withQuery({ person: principal })}>{principal}</a>
+                ) : (
+                  principal
+                )}
+                <Label text={labels.get(principal)} />
+              </>
+            ),
             Through: ({ via }) => (via === 'global' ? 'the level global' : via),
           }}
         />

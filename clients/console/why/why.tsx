@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { ACTIONS } from '../../../shared/model/actions.ts';
-import { sameName } from '../../../shared/model/names.ts';
+import { answersTo } from '../../../shared/model/names.ts';
 import { collectionPathFault, objectPathFault } from '../../../shared/model/paths.ts';
 import type { Action } from '../../sdk/index.ts';
 import { PathField } from '../records/path-input.tsx';
@@ -27,7 +27,7 @@ function Answer({ person, action, path }: Question): VNode {
   const { segment, me } = useActing();
   // Root may have no principal here, and could then not be asked about by name.
   const answer = useLoad(JSON.stringify([person, action, path]), () =>
-    segment.explain(action, path, sameName(person, me.name) ? {} : { principal: person }),
+    segment.explain(action, path, answersTo(me, person) ? {} : { principal: person }),
   );
   return (
     <Card title="Answer">
