@@ -9,5 +9,6 @@ describe('signing in, roles and root', () => import('./flows/sign-in.ts'));
 describe('records', () => import('./flows/records.ts'));
 describe('administration', () => import('./flows/administration.ts'));
 describe('groups', () => import('./flows/groups.ts'));
+describe('applications', () => import('./flows/applications.ts'));
 describe('people', () => import('./flows/people.ts'));
 describe('interruptions', () => import('./flows/interruptions.ts'));

@@ -12,20 +12,29 @@ function fieldsOf(state: State): [string, unknown][] {
 
 const labelOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
+/** A tracker is kept as a link to its record. */
+const itemInText = (item: unknown): string => `${isPlainObject(item) ? item.path : item}`;
+
 function inText(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
-  return (Array.isArray(value) ? value.join(', ') : `${value ?? ''}`) || 'empty';
+  return (Array.isArray(value) ? value.map(itemInText).join(', ') : `${value ?? ''}`) || 'empty';
+}
+
+function without(items: unknown[], others: unknown[]): unknown[] {
+  const known = new Set(others.map((item) => JSON.stringify(item)));
+  return items.filter((item) => !known.has(JSON.stringify(item)));
 }
 
 function Difference({ from, to }: { from: unknown; to: unknown }): VNode {
-  if (!Array.isArray(from) || !Array.isArray(to)) {
+  const [was, is] = [from ?? [], to ?? []];
+  const [removed, added] = Array.isArray(was) && Array.isArray(is) ? [without(was, is), without(is, was)] : [[], []];
+  if (!removed.length && !added.length) {
     return (
       <>
         <del>{inText(from)}</del> → <ins>{inText(to)}</ins>
       </>
     );
   }
-  const [removed, added] = [from.filter((name) => !to.includes(name)), to.filter((name) => !from.includes(name))];
   return (
     <>
       {removed.length > 0 && <del>− {inText(removed)}</del>} {added.length > 0 && <ins>+ {inText(added)}</ins>}
@@ -45,13 +54,16 @@ export function Differences({ change: { before, after } }: { change: Change }): 
       </p>
     );
   }
-  const old = new Map(fieldsOf(before));
-  const touched = fieldsOf(after).filter(([field, value]) => JSON.stringify(value) !== JSON.stringify(old.get(field)));
+  const [old, now] = [new Map(fieldsOf(before)), new Map(fieldsOf(after))];
+  // A field that is not set is left out, so either side may have one that the other lacks.
+  const touched = [...new Set([...now.keys(), ...old.keys()])].filter(
+    (field) => JSON.stringify(now.get(field)) !== JSON.stringify(old.get(field)),
+  );
   return (
     <ul class="differences">
-      {touched.map(([field, value]) => (
+      {touched.map((field) => (
         <li key={field}>
-          <span class="muted">{labelOf(field)}:</span> <Difference from={old.get(field)} to={value} />
+          <span class="muted">{labelOf(field)}:</span> <Difference from={old.get(field)} to={now.get(field)} />
         </li>
       ))}
     </ul>

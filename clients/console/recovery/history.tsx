@@ -33,9 +33,9 @@ interface Log {
   example: string;
 }
 
-/** The history keeps no attributes and no passwords, so some changes can never be taken back. */
-function isUndoable({ kind, target }: Change): boolean {
-  if (kind === 'changed') return true;
+/** The history keeps no attributes, passwords or keys, so some changes can never be taken back. */
+function isUndoable({ kind, target, before, after }: Change): boolean {
+  if (kind === 'changed') return `${before?.keys}` === `${after?.keys}`;
   const kept = ['users', 'groups', 'subjects'].includes(readTarget(target)?.kind ?? '');
   return kept && (kind === 'created' || kind === 'deleted');
 }
@@ -51,7 +51,8 @@ function Undo({ change, log }: { change: Change; log: Log }): VNode {
     >
       <div class="sample">
         <p>
-          {KINDS[change.kind]} {targetInWords(change.target)}, by {change.actor} on <Time at={change.at} />
+          {KINDS[change.kind]} {targetInWords(change.target)}, by{' '}
+          {change.application ? `the application ${change.application}` : change.actor} on <Time at={change.at} />
         </p>
         <Differences change={change} />
       </div>
@@ -96,7 +97,7 @@ function Changes({ log }: { log: Log }): VNode {
               ),
               By: (change) => (
                 <span class="name">
-                  {change.actor}
+                  {change.application ?? change.actor} {change.application && <Badge tone="accent">application</Badge>}
                   {change.runAs && <span class="below">as {change.runAs}</span>}
                 </span>
               ),
@@ -133,8 +134,8 @@ export function HistoryView(): VNode {
 
 export function RootHistoryView(): VNode {
   return (
-    <Page title="Root history" lead="Every change to subjects, logins and segments, newest first.">
-      <Changes log={{ ...client.changes, example: 'logins/<name>, subjects/<name>' }} />
+    <Page title="Root history" lead="Every change to subjects, logins, applications and segments, newest first.">
+      <Changes log={{ ...client.changes, example: 'logins/<name>, applications/<name>' }} />
     </Page>
   );
 }

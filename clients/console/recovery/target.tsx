@@ -9,7 +9,7 @@ const NOUNS: Record<Target['kind'], string> = {
   users: 'user',
   groups: 'group',
   segment: 'the segment',
-  applications: 'Application',
+  applications: 'application',
   subjects: 'subject',
   logins: 'login',
   segments: 'segment',

@@ -9,6 +9,7 @@ import { FindingsView } from '../recovery/findings.tsx';
 import { HistoryView, RootHistoryView } from '../recovery/history.tsx';
 import { JobsView } from '../recovery/jobs.tsx';
 import { RestoreView } from '../recovery/restore.tsx';
+import { ApplicationsView } from '../root/applications.tsx';
 import { LoginsView } from '../root/logins.tsx';
 import { SegmentsView } from '../root/segments.tsx';
 import { SubjectsView } from '../root/subjects.tsx';
@@ -47,6 +48,7 @@ export const VIEWS: View[] = [
   { name: 'segments', title: 'Segments', icon: 'layers', audience: 'root', Content: SegmentsView },
   { name: 'subjects', title: 'Subjects', icon: 'card', audience: 'root', Content: SubjectsView },
   { name: 'logins', title: 'Logins', icon: 'key', audience: 'root', Content: LoginsView },
+  { name: 'applications', title: 'Applications', icon: 'server', audience: 'root', Content: ApplicationsView },
   { name: 'root-history', title: 'Root history', icon: 'clock', audience: 'root', Content: RootHistoryView },
 
   { name: 'account', title: 'Account', icon: 'lock', audience: 'login', Content: AccountView },

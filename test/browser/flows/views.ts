@@ -21,6 +21,7 @@ const VIEWS = {
     ['segments', '~/segments', 'Only root'],
     ['subjects', '~/subjects', 'sales-west'],
     ['logins', '~/logins', 'sales-west'],
+    ['applications', '~/applications', 'application'],
     ['root-history', '~/root-history?target=logins/guest', 'login guest'],
   ],
 };
