@@ -11,4 +11,5 @@ describe('administration', () => import('./flows/administration.ts'));
 describe('groups', () => import('./flows/groups.ts'));
 describe('applications', () => import('./flows/applications.ts'));
 describe('people', () => import('./flows/people.ts'));
+describe('tenants', () => import('./flows/tenants.ts'));
 describe('interruptions', () => import('./flows/interruptions.ts'));

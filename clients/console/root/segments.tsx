@@ -1,81 +1,95 @@
 import type { VNode } from 'preact';
 import type { Segment } from '../../sdk/index.ts';
 import { client } from '../state/client.ts';
-import { useLoad } from '../state/loading.ts';
-import { linkIn, roleIn, useAccount } from '../state/role.ts';
-import { ChangeDialog } from '../ui/change-dialog.tsx';
+import { dataOf, useLoad, usePolling } from '../state/loading.ts';
+import { linkIn } from '../state/role.ts';
 import { Opener } from '../ui/dialog.tsx';
-import { Check, Field, NewPassword } from '../ui/fields.tsx';
-import type { Values } from '../ui/form.tsx';
 import { Badge, Card, Page, Time } from '../ui/layout.tsx';
 import { Await } from '../ui/states.tsx';
 import { SearchTable } from '../ui/table.tsx';
+import { counted } from '../ui/words.ts';
+import { EditSegment, EraseSegment, NewSegment, ResumeErasure } from './segment-dialogs.tsx';
+import { ExportSegment } from './segment-export.tsx';
+import { LoadSegment } from './segment-load.tsx';
 
-function CreatesLogins({ initial }: { initial?: boolean }): VNode {
-  return (
-    <Check
-      label="Administrators create logins"
-      name="adminsCreateLogins"
-      initial={initial}
-      hint="Otherwise root creates each login, and administrators give it a role."
-    />
-  );
+/** A load that was cut short stays as it is for any length of time, so it is looked at less often. */
+function pauseFor(segments: Segment[] = []): number | undefined {
+  if (segments.some(({ erasure }) => erasure?.status === 'running')) return 1000;
+  return segments.some(({ load }) => load) ? 5000 : undefined;
 }
 
-function NewSegment(): VNode {
-  function create(values: Values): Promise<Segment> {
-    const administrator = { email: values.optional('email'), password: values.secret('password') || undefined };
-    if (!administrator.email && !administrator.password)
-      throw new Error('Give the administrator an email or a password.');
-    return client.segments.create({
-      name: values.text('name'),
-      administrator,
-      adminsCreateLogins: values.flag('adminsCreateLogins'),
-    });
+function NameAndState({ segment: { name, disabled, load, erasure } }: { segment: Segment }): VNode {
+  if (erasure) {
+    return (
+      <>
+        {name}{' '}
+        {erasure.status === 'failed' ? (
+          <Badge tone="bad">erasure failed</Badge>
+        ) : (
+          <Badge tone="warn">being erased</Badge>
+        )}
+        <span class="below">
+          {counted(erasure.removed, 'item')} removed. {erasure.error}
+        </span>
+      </>
+    );
   }
   return (
-    <ChangeDialog title="New segment" confirm="Create" done="The segment was created." send={create}>
-      <Field
-        label="Name"
-        name="name"
-        required
-        hint="Letters, digits, _ and -. Its administrator signs in as admin-<name>. A segment cannot be renamed or deleted."
-      />
-      <div class="two">
-        <Field label="Administrator’s email" name="email" inputMode="email" hint="It is sent an invitation." />
-        <NewPassword label="Administrator’s password" name="password" hint="In place of an invitation." />
-      </div>
-      <CreatesLogins />
-    </ChangeDialog>
+    <>
+      <a href={linkIn({ segment: name }, 'records')}>{name}</a>{' '}
+      {load ? <Badge tone="warn">being loaded</Badge> : disabled && <Badge tone="bad">disabled</Badge>}
+      {load && <span class="below">{counted(load.loaded, 'line')} loaded.</span>}
+    </>
   );
 }
 
-function EditSegment({ segment: { name, adminsCreateLogins, disabled, version } }: { segment: Segment }): VNode {
-  const { settings } = client.segment(name, { role: roleIn(useAccount(), name, undefined)?.principal });
-  const save = (values: Values): Promise<Segment> =>
-    settings.update(
-      { adminsCreateLogins: values.flag('adminsCreateLogins'), disabled: values.flag('disabled') },
-      { ifMatch: version },
+function SegmentActions({ segment }: { segment: Segment }): VNode | null {
+  const { name, disabled, load, erasure } = segment;
+  if (erasure?.status === 'running') return null;
+  if (erasure) {
+    return (
+      <Opener class="quiet small" of={`erasing ${name}`} dialog={<ResumeErasure segment={segment} />}>
+        Resume
+      </Opener>
     );
+  }
   return (
-    <ChangeDialog title={`Edit ${name}`} confirm="Save" done="The segment was saved." send={save}>
-      <CreatesLogins initial={adminsCreateLogins} />
-      <Check
-        label="Disabled"
-        name="disabled"
-        initial={disabled}
-        hint="Everyone but root is refused from their next request on. The data stays."
-      />
-    </ChangeDialog>
+    <>
+      {load ? (
+        <Opener class="quiet small" of={`loading ${name}`} dialog={<LoadSegment begun={name} />}>
+          Resume
+        </Opener>
+      ) : (
+        <>
+          <Opener class="quiet small" of={name} dialog={<EditSegment segment={segment} />}>
+            Edit
+          </Opener>
+          <Opener class="quiet small" of={name} dialog={<ExportSegment name={name} />}>
+            Export
+          </Opener>
+        </>
+      )}
+      {disabled && (
+        <Opener class="quiet small danger" of={name} dialog={<EraseSegment segment={segment} />}>
+          Erase
+        </Opener>
+      )}
+    </>
   );
 }
 
 export function SegmentsView(): VNode {
   const segments = useLoad('segments', () => client.segments.list().all());
+  usePolling(dataOf(segments), pauseFor(dataOf(segments)));
   const actions = (
-    <Opener class="primary" icon="plus" dialog={<NewSegment />}>
-      New segment
-    </Opener>
+    <>
+      <Opener icon="upload" dialog={<LoadSegment />}>
+        Load an export
+      </Opener>
+      <Opener class="primary" icon="plus" dialog={<NewSegment />}>
+        New segment
+      </Opener>
+    </>
   );
   return (
     <Page title="Segments" lead="A segment is a tenant. Nothing crosses from one to another." actions={actions}>
@@ -86,21 +100,12 @@ export function SegmentsView(): VNode {
               noun="segment"
               rows={rows}
               columns={{
-                Segment: ({ name, disabled }) => (
-                  <>
-                    <a href={linkIn({ segment: name }, 'records')}>{name}</a>{' '}
-                    {disabled && <Badge tone="bad">disabled</Badge>}
-                  </>
-                ),
+                Segment: (segment) => <NameAndState segment={segment} />,
                 'Who creates logins': (segment) =>
                   segment.adminsCreateLogins ? 'Root and administrators' : 'Only root',
                 Created: (segment) => <Time at={segment.createdAt} />,
               }}
-              actions={(segment) => (
-                <Opener class="quiet small" of={segment.name} dialog={<EditSegment segment={segment} />}>
-                  Edit
-                </Opener>
-              )}
+              actions={(segment) => <SegmentActions segment={segment} />}
             />
           )}
         </Await>

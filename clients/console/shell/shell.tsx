@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { includesName } from '../../../shared/model/names.ts';
 import { address, globalLink, hrefOf, NO_SEGMENT, replaceAddress } from '../state/address.ts';
 import { dataOf, type Loaded, useLoad } from '../state/loading.ts';
 import {
@@ -73,6 +74,13 @@ function Content({ view, acting }: { view: View | undefined; acting: Loaded<Acti
     );
   }
   if (!needsRole(view)) return <view.Content />;
+  if (includesName(account.beingErased, address.get().segment)) {
+    return (
+      <DeadEnd title={view.title} reason="This segment is being erased">
+        It cannot be opened. The page Segments shows the progress.
+      </DeadEnd>
+    );
+  }
   return (
     <Await value={acting}>
       {(entered) => {

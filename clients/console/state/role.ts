@@ -16,6 +16,8 @@ export interface Account {
   subject: string;
   root: boolean;
   roles: Role[];
+  /** The segments that root can no longer enter. */
+  beingErased: string[];
 }
 
 export type Me = Awaited<ReturnType<SegmentClient['me']>>;
@@ -30,8 +32,11 @@ export interface Acting {
 export async function loadAccount(): Promise<Account> {
   const [me, roles] = await Promise.all([client.me(), client.roles().all()]);
   const held = roles.map((role) => role.segment);
-  const others = me.root ? (await client.segments.list().all()).filter(({ name }) => !includesName(held, name)) : [];
-  return { ...me, roles: [...roles, ...others.map(({ name }) => ({ segment: name }))] };
+  const segments = me.root ? await client.segments.list().all() : [];
+  const others = segments.filter(({ name }) => !includesName(held, name)).map(({ name }) => ({ segment: name }));
+  const beingErased = segments.filter(({ erasure }) => erasure).map(({ name }) => name);
+  const open = [...roles, ...others].filter(({ segment }) => !includesName(beingErased, segment));
+  return { ...me, roles: open, beingErased };
 }
 
 /** An address from someone else names their role. It opens in one of the reader's own. */
