@@ -7,7 +7,7 @@ import type { ExportLine, LineOf } from '../../shared/api/schemas/export.ts';
 import { administratorOf, answersTo, nameSet } from '../../shared/model/names.ts';
 import { isHome, parentOf, SEGMENT_PATH } from '../../shared/model/paths.ts';
 import { mapGroups } from '../../shared/model/policy.ts';
-import { audienceOf, type Security } from '../../shared/model/security.ts';
+import { audienceOf, patchSecurity, type Security } from '../../shared/model/security.ts';
 import type { RealmPlan } from '../../shared/operations/plan.ts';
 import { writePolicy } from '../../shared/operations/policy.ts';
 import { requireFewOwners } from '../../shared/operations/resolve-owners.ts';

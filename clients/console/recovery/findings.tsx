@@ -14,6 +14,8 @@ const TITLES: Record<Finding['code'], string> = {
   deep_reaches_administrators: 'Ordinary users reach Administrators',
   nobody_can_browse: 'A record that nobody can see',
   nobody_can_update: 'A record that nobody can update',
+  rule_admits_nobody: 'A rule admits nobody',
+  role_joins_teams: 'A role lets teams see each other',
   owners_inactive: 'A record without an active owner',
 };
 

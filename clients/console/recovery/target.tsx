@@ -10,6 +10,7 @@ const NOUNS: Record<Target['kind'], string> = {
   groups: 'group',
   segment: 'the segment',
   applications: 'application',
+  policy: 'the policy',
   subjects: 'subject',
   logins: 'login',
   segments: 'segment',
