@@ -17,8 +17,8 @@ import { PlanView, Remarks } from './import-plan.tsx';
 const EXAMPLE = 'name,email,full name,primary group,groups\nsales-north,north@example.com,Sales North,Sales,Support';
 
 /** A new release has other file names, which a page from before it does not know. */
-function loadImporter(): Promise<typeof import('./importer.ts')> {
-  return import('./importer.ts').catch((cause: unknown) => {
+function loadImporter(): Promise<typeof import('./import-engine.ts')> {
+  return import('./import-engine.ts').catch((cause: unknown) => {
     throw new Error('A part of the console could not be loaded. Reload the page.', { cause });
   });
 }

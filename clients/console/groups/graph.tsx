@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import type { Group } from '../../sdk/index.ts';
 import { withQuery } from '../state/address.ts';
 import { counted, figure } from '../ui/words.ts';
-import { type Drawing, draw, type Placed } from './drawing.ts';
+import { type Drawing, draw, type Placed } from './graph-layout.ts';
 import type { Closeness, Reach } from './reach.ts';
 
 // In pixels. A node's own size is in drawings.css too.

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { MOST_DRAWN } from '../../../clients/console/groups/drawing.ts';
+import { MOST_DRAWN } from '../../../clients/console/groups/graph-layout.ts';
 import { newSegment, range } from '../../support/client.ts';
 import { countOf, eventually, faultsOf, stack, test, textOf } from '../harness.ts';
 

@@ -14,7 +14,7 @@ import { Await, Empty } from '../ui/states.tsx';
 import { SearchTable } from '../ui/table.tsx';
 import { labelsOf, type Named } from '../ui/words.ts';
 import { Graph } from './graph.tsx';
-import { GroupCard, groupLink } from './group.tsx';
+import { GroupCard, groupLink } from './group-card.tsx';
 import { NewGroup } from './group-dialogs.tsx';
 import { loadReach, type Reach } from './reach.ts';
 

@@ -8,9 +8,9 @@ import { Opener } from '../ui/dialog.tsx';
 import { Card, Chips, Page } from '../ui/layout.tsx';
 import { AwaitList, Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
-import { HiddenSwitch, useHidden, useRecordLink } from './collections.tsx';
 import { RecordTable } from './parts.tsx';
 import { NewRecord, useMayCreate } from './record-dialogs.tsx';
+import { HiddenSwitch, useHidden, useRecordLink } from './tiles.tsx';
 
 function Browsable({ path }: { path: string }): VNode {
   const { segment } = useActing();

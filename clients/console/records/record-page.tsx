@@ -6,10 +6,10 @@ import { useActing } from '../state/role.ts';
 import { Opener } from '../ui/dialog.tsx';
 import { Card, Facts, Page, Time } from '../ui/layout.tsx';
 import { Await, Empty, Notice } from '../ui/states.tsx';
-import { Collections } from './collections.tsx';
 import { Attributes, nameOf, ReferenceView, unlessHidden } from './parts.tsx';
 import { DeleteRecord, EditRecord, NewRecord } from './record-dialogs.tsx';
 import { SecurityPanel } from './security-panel.tsx';
+import { Collections } from './tiles.tsx';
 
 function References({ of: { refs, assignedTo, trackers } }: { of: StoredObject }): VNode {
   const all: [string, Reference][] = [

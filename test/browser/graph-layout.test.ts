@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { draw, MOST_DRAWN } from '../../clients/console/groups/drawing.ts';
+import { draw, MOST_DRAWN } from '../../clients/console/groups/graph-layout.ts';
 import { range } from '../support/client.ts';
 
 const groupsOf = (parents) =>

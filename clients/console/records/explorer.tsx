@@ -5,10 +5,10 @@ import { useActing } from '../state/role.ts';
 import { Opener } from '../ui/dialog.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Empty } from '../ui/states.tsx';
-import { CollectionView } from './collection.tsx';
-import { Collections, HiddenSwitch, useRecordLink } from './collections.tsx';
-import { RecordView } from './record.tsx';
+import { CollectionView } from './collection-page.tsx';
 import { NewRecord, useMayCreate } from './record-dialogs.tsx';
+import { RecordView } from './record-page.tsx';
+import { Collections, HiddenSwitch, useRecordLink } from './tiles.tsx';
 
 function Trail({ path }: { path: string }): VNode {
   const linkTo = useRecordLink();
