@@ -59,9 +59,10 @@ type FieldProps = Labelled &
     type?: 'text' | 'password' | 'datetime-local';
     initial?: string;
     suggestions?: Named[];
+    onText?(text: string): void;
   };
 
-export function Field({ label, hint, initial = '', suggestions, type = 'text', ...input }: FieldProps): VNode {
+export function Field({ label, hint, initial = '', suggestions, type = 'text', onText, ...input }: FieldProps): VNode {
   const [typed, setTyped] = useText(initial);
   return (
     <Frame label={label} hint={hint}>
@@ -77,7 +78,10 @@ export function Field({ label, hint, initial = '', suggestions, type = 'text', .
             type={type as 'text'}
             list={suggestions && `${control.id}-list`}
             value={typed}
-            onInput={(event) => setTyped(event.currentTarget.value)}
+            onInput={({ currentTarget: { value } }) => {
+              setTyped(value);
+              onText?.(value);
+            }}
           />
           {suggestions && <Suggestions id={`${control.id}-list`} among={suggestions} typed={typed} />}
         </>
@@ -145,14 +149,31 @@ interface ChoiceProps<T extends string> extends Labelled {
   options: Record<T, string>;
   /** A hint that follows the choice. */
   hints?: Record<T, string>;
+  onChange?(chosen: T): void;
 }
 
-export function Choice<T extends string>({ label, name, hint, hints, initial, options }: ChoiceProps<T>): VNode {
+export function Choice<T extends string>({
+  label,
+  name,
+  hint,
+  hints,
+  initial,
+  options,
+  onChange,
+}: ChoiceProps<T>): VNode {
   const [chosen, choose] = useText(initial);
   return (
     <Frame label={label} hint={hints?.[chosen] ?? hint}>
       {(control) => (
-        <select {...control} name={name} value={chosen} onInput={(event) => choose(event.currentTarget.value as T)}>
+        <select
+          {...control}
+          name={name}
+          value={chosen}
+          onInput={({ currentTarget: { value } }) => {
+            choose(value as T);
+            onChange?.(value as T);
+          }}
+        >
           {Object.entries<string>(options).map(([value, words]) => (
             <option key={value} value={value}>
               {words}
@@ -171,7 +192,7 @@ export function Radios<T extends string>({
   initial,
   options,
   hints,
-}: Omit<ChoiceProps<T>, 'hint'>): VNode {
+}: Omit<ChoiceProps<T>, 'hint' | 'onChange'>): VNode {
   const id = useId();
   return (
     <fieldset>
@@ -205,19 +226,25 @@ export function NamesField({
   hint,
   initial = [],
   suggestions = [],
-}: Labelled & { initial?: string[]; suggestions?: Named[] }): VNode {
+  onChange,
+}: Labelled & { initial?: string[]; suggestions?: Named[]; onChange?(entered: string[]): void }): VNode {
   const [names, setNames] = useState([...new Set(initial)]);
   const [typed, setTyped] = useState('');
   const input = useRef<HTMLInputElement>(null);
 
+  function change(entered: string[]): void {
+    setNames(entered);
+    onChange?.(entered);
+  }
+
   function add(text: string): void {
-    setNames([...new Set([...names, text.trim()])]);
+    change([...new Set([...names, text.trim()])]);
     setTyped('');
     if (input.current) input.current.value = '';
   }
 
   function remove(gone: string): void {
-    setNames(names.filter((each) => each !== gone));
+    change(names.filter((each) => each !== gone));
     input.current?.focus();
     input.current?.form?.dispatchEvent(new Event('input'));
   }

@@ -21,6 +21,7 @@ const SHAPES = {
   card: 'M3 5h18v14H3zM7 10h4M7 14h10',
   out: 'M10 4H5v16h5M10 12h10M16 8l4 4l-4 4',
   lock: 'M6 11h12v9H6zM8.5 11V8a3.5 3.5 0 0 1 7 0v3',
+  shield: 'M12 3l8 3v6c0 4-3 7.5-8 9c-5-1.5-8-5-8-9V6z',
   check: 'M5 13l5 5l9-11',
   cross: 'M6 6l12 12M18 6L6 18',
   plus: 'M12 5v14M5 12h14',

@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { tellEnd } from '../../../shared/model/expiry.ts';
+import { EVERY_COLLECTION } from '../../../shared/model/policy.ts';
 import { inWords } from '../../../shared/model/text.ts';
-import type { Action, Impact } from '../../sdk/index.ts';
+import type { Impact } from '../../sdk/index.ts';
 import { Notice } from './states.tsx';
-import { ACTION_WORDS, counted, figure } from './words.ts';
+import { actionInWords, counted, figure, timeInWords } from './words.ts';
 
 type Effect = Impact['gained'][number];
 
@@ -16,8 +18,21 @@ function tell(effect: Effect): string {
     return `reach of ${inWords([...effect.owners.slice(0, MOST_OWNERS), ...(rest > 0 ? [`${figure(rest)} more`] : [])])}`;
   }
   if (effect.actions.includes('runAs')) return 'run as every other user';
+  const { expiry, collection, field } = effect;
+  if (expiry)
+    return tellEnd({
+      ...expiry,
+      from: expiry.from && timeInWords(expiry.from),
+      to: expiry.to && timeInWords(expiry.to),
+    });
+  const actions = inWords(effect.actions.map(actionInWords));
+  if (collection !== undefined) {
+    const place = collection === EVERY_COLLECTION ? 'every other collection' : collection;
+    if (field === undefined) return `${actions} in ${place}`;
+    const verbs = effect.actions.map((action) => (action === 'browse' ? 'see' : 'change'));
+    return `${inWords(verbs)} the field ${field} in ${place}`;
+  }
   if (effect.actions.includes('create')) return 'create top-level records';
-  const actions = inWords(effect.actions.map((action) => ACTION_WORDS[action as Action] ?? action));
   return effect.path ? `${actions} on ${effect.path}` : actions;
 }
 

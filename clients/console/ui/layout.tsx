@@ -82,10 +82,11 @@ interface ChipsProps {
   labels?: Map<string, string>;
   most?: number;
   hrefOf?(name: string): string;
+  badgeOf?(name: string): ComponentChildren;
 }
 
 /** A set of names can span the realm, so a long one starts folded. */
-export function Chips({ names, labels, most = 12, hrefOf }: ChipsProps): VNode {
+export function Chips({ names, labels, most = 12, hrefOf, badgeOf }: ChipsProps): VNode {
   const [open, setOpen] = useState(false);
   if (!names.length) return <span class="muted">None</span>;
   return (
@@ -94,6 +95,7 @@ export function Chips({ names, labels, most = 12, hrefOf }: ChipsProps): VNode {
         <li key={name} class="chip">
           {hrefOf ? <a href={hrefOf(name)}>{name}</a> : name}
           <Label text={labels?.get(name)} />
+          {badgeOf?.(name)}
         </li>
       ))}
       {names.length > most && (

@@ -1,13 +1,7 @@
 import { fold } from '../../../shared/model/names.ts';
 import { type Action, isRealmgateError } from '../../sdk/index.ts';
 
-export const ACTION_WORDS: Record<Action, string> = {
-  browse: 'browse',
-  update: 'update',
-  delete: 'delete',
-  create: 'create in',
-  changeSecurity: 'change security',
-};
+export const actionInWords = (action: Action): string => (action === 'changeSecurity' ? 'change security' : action);
 
 export const figure = (count: number): string => count.toLocaleString('en');
 export const counted = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { parentOf } from '../../../shared/model/paths.ts';
+import { isCollectionPath } from '../../../shared/model/paths.ts';
 import { type Action, isRealmgateError } from '../../sdk/index.ts';
 import { withQuery } from '../state/address.ts';
 import { usePages } from '../state/loading.ts';
@@ -16,15 +16,15 @@ function People({ action, path }: { action: Action; path: string }): VNode {
   const labels = labelsOf(useNames('users'));
   if (people.status === 'failed' && isRealmgateError(people.error, 'forbidden', 'not_found')) {
     return (
-      <Empty title="No list for this record">
+      <Empty title={`No list for this ${isCollectionPath(path) ? 'collection' : 'record'}`}>
         {me.administrator
           ? 'It does not exist.'
-          : 'Only those who may change a record’s security can see who has access.'}
+          : 'Only those who may change a record’s security can see who has access to it, or may create under it.'}
       </Empty>
     );
   }
   return (
-    <AwaitList value={people} empty={<Empty title="Nobody can">Only root passes this check.</Empty>}>
+    <AwaitList value={people} empty={<Empty title="Nobody can">No user of this segment passes this check.</Empty>}>
       {(items) => (
         <Table
           label="Who can"
@@ -50,17 +50,9 @@ function People({ action, path }: { action: Action; path: string }): VNode {
 }
 
 export function WhoCan({ action, path }: { action: Action; path: string }): VNode {
-  // To create in a collection is to update its parent.
-  const asked = action === 'create' ? { action: 'update' as const, path: parentOf(path) } : { action, path };
   return (
     <Card title="Who can?">
-      {asked.path ? (
-        <People {...asked} />
-      ) : (
-        <Empty title="No list for the top level">
-          The segment’s own owners and update level decide who creates records there.
-        </Empty>
-      )}
+      <People action={action} path={path} />
     </Card>
   );
 }

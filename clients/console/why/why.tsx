@@ -1,19 +1,21 @@
 import type { VNode } from 'preact';
-import { ACTIONS } from '../../../shared/model/actions.ts';
+import { isBuiltInAction } from '../../../shared/model/actions.ts';
 import { answersTo } from '../../../shared/model/names.ts';
-import { collectionPathFault, objectPathFault } from '../../../shared/model/paths.ts';
+import { anyPathFault, collectionPathFault, objectPathFault } from '../../../shared/model/paths.ts';
+import { NO_POLICY } from '../../../shared/model/policy.ts';
 import type { Action } from '../../sdk/index.ts';
 import { PathField } from '../records/path-input.tsx';
 import { address, go, withQuery } from '../state/address.ts';
-import { refresh, useLoad } from '../state/loading.ts';
+import { dataOf, refresh, useLoad } from '../state/loading.ts';
 import { useNames } from '../state/names.ts';
+import { loadOwnPolicy } from '../state/policy.ts';
 import { useActing } from '../state/role.ts';
 import { Choice, Field } from '../ui/fields.tsx';
 import { Form, type Values } from '../ui/form.tsx';
 import { Icon } from '../ui/icon.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Await, Empty } from '../ui/states.tsx';
-import { ACTION_WORDS } from '../ui/words.ts';
+import { actionInWords } from '../ui/words.ts';
 import { Chain } from './chain.tsx';
 import { WhoCan } from './who-can.tsx';
 
@@ -40,7 +42,7 @@ function Answer({ person, action, path }: Question): VNode {
                 {allowed ? 'Allowed' : 'Denied'}
               </p>
               <p>{reason.sentence}</p>
-              <Chain person={person} reason={reason} />
+              <Chain person={person} action={action} path={path} reason={reason} />
             </>
           )}
         </Await>
@@ -51,7 +53,9 @@ function Answer({ person, action, path }: Question): VNode {
 
 function ask(values: Values): void {
   const [action, path] = [values.text('action'), values.text('path').replace(/^\/|\/$/g, '')];
-  const fault = (action === 'create' ? collectionPathFault : objectPathFault)(path);
+  // Whether a custom action is asked of a collection or of a record depends on what it needs there.
+  const faultOf = action === 'create' ? collectionPathFault : isBuiltInAction(action) ? objectPathFault : anyPathFault;
+  const fault = faultOf(path);
   if (fault) throw new Error(`The path ${fault.message.replace(/^part/, 'is wrong: part')}.`);
   const href = withQuery({ person: values.text('person'), action, path });
   // The same question may have another answer by now.
@@ -60,8 +64,12 @@ function ask(values: Values): void {
 }
 
 function QuestionForm({ person, action, path }: Question): VNode {
-  const { me } = useActing();
+  const { segment, me } = useActing();
   const users = useNames('users');
+  const { actions } = dataOf(useLoad('policy', () => loadOwnPolicy(segment))) ?? NO_POLICY;
+  const options = Object.fromEntries(
+    [...actions, action].map((name) => [name, name === 'create' ? 'create in' : actionInWords(name)]),
+  );
   return (
     <Form submit="Explain" inline onSubmit={ask}>
       {me.administrator || me.delegate ? (
@@ -69,7 +77,7 @@ function QuestionForm({ person, action, path }: Question): VNode {
       ) : (
         <Choice label="Person" name="person" initial={me.name} options={{ [me.name]: me.name }} />
       )}
-      <Choice label="Action" name="action" initial={action} options={ACTION_WORDS} />
+      <Choice<string> label="Action" name="action" initial={action} options={options} />
       <PathField label="Record" name="path" required initial={path} />
     </Form>
   );
@@ -81,7 +89,7 @@ export function WhyView(): VNode {
   const inquirer = me.administrator || me.delegate;
   const question: Question = {
     person: (inquirer && query.person) || me.name,
-    action: ACTIONS.find((action) => action === query.action) ?? 'browse',
+    action: query.action || 'browse',
     path: query.path ?? '',
   };
   const lead = `See why someone may or may not do something.${inquirer ? '' : ' Only administrators can ask about other people.'}`;
@@ -98,7 +106,7 @@ export function WhyView(): VNode {
       ) : (
         <Card>
           <Empty title="Choose a record to ask about">
-            The answer names the level that decides, and the groups that lead to an owner.
+            The answer names the level or the rule that decides, and the groups that lead to it.
           </Empty>
         </Card>
       )}
