@@ -6,5 +6,6 @@ import './styles/forms.css';
 import './styles/content.css';
 import './styles/tables.css';
 import './styles/drawings.css';
+import './styles/policy.css';
 
 render(<App />, document.body.appendChild(document.createElement('div')));

@@ -1,21 +1,30 @@
 import type { VNode } from 'preact';
 import { isPlainObject } from '../../../shared/model/json.ts';
+import type { Collections } from '../../../shared/model/policy.ts';
 import type { Change } from '../../sdk/index.ts';
+import { statementsOf } from '../policy/statements.ts';
+import { timeInWords } from '../ui/words.ts';
 
 type State = Change['before'];
 
-function fieldsOf(state: State): [string, unknown][] {
-  return Object.entries(state ?? {}).flatMap(([key, value]) =>
-    isPlainObject(value) ? fieldsOf(value) : [[key, value]],
-  );
-}
-
 const labelOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+
+/** Each value with the words that it is shown under. */
+function fieldsOf(state: State): [string, unknown][] {
+  return Object.entries(state ?? {}).flatMap(([key, value]): [string, unknown][] => {
+    if (key === 'activeUntil' && typeof value === 'string') return [[labelOf(key), timeInWords(value)]];
+    if (!isPlainObject(value)) return [[labelOf(key), value]];
+    if (key === 'collections') return statementsOf(value as Collections);
+    if (key !== 'groupsUntil') return fieldsOf(value);
+    return Object.entries(value).map(([group, time]) => [`in ${group} until`, timeInWords(`${time}`)]);
+  });
+}
 
 /** A tracker is kept as a link to its record. */
 const itemInText = (item: unknown): string => `${isPlainObject(item) ? item.path : item}`;
 
 function inText(value: unknown): string {
+  if (value === undefined) return 'not set';
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   return (Array.isArray(value) ? value.map(itemInText).join(', ') : `${value ?? ''}`) || 'empty';
 }
@@ -48,9 +57,7 @@ export function Differences({ change: { before, after } }: { change: Change }): 
     const set = fieldsOf(before ?? after).filter(([field, value]) => field !== 'name' && value && `${value}`);
     return (
       <p class="hint">
-        {set
-          .map(([field, value]) => (value === true ? labelOf(field) : `${labelOf(field)}: ${inText(value)}`))
-          .join(' · ')}
+        {set.map(([field, value]) => (value === true ? field : `${field}: ${inText(value)}`)).join(' · ')}
       </p>
     );
   }
@@ -63,7 +70,7 @@ export function Differences({ change: { before, after } }: { change: Change }): 
     <ul class="differences">
       {touched.map((field) => (
         <li key={field}>
-          <span class="muted">{labelOf(field)}:</span> <Difference from={old.get(field)} to={now.get(field)} />
+          <span class="muted">{field}:</span> <Difference from={old.get(field)} to={now.get(field)} />
         </li>
       ))}
     </ul>

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { POLICY_TARGET } from '../../../shared/operations/targets.ts';
 import type { Finding } from '../../sdk/index.ts';
 import { usePages } from '../state/loading.ts';
 import { useActing } from '../state/role.ts';
@@ -40,7 +41,16 @@ export function FindingsView(): VNode {
                     <span class="below">{detail}</span>
                   </>
                 ),
-                Where: ({ target }) => <TargetLink target={target} />,
+                Where: ({ code, target }) => (
+                  <>
+                    <TargetLink target={target} />
+                    {code === 'role_joins_teams' && (
+                      <span class="below">
+                        named in <TargetLink target={POLICY_TARGET} />
+                      </span>
+                    )}
+                  </>
+                ),
               }}
             />
           )}

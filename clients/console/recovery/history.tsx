@@ -124,9 +124,9 @@ function Changes({ log }: { log: Log }): VNode {
 export function HistoryView(): VNode {
   const { segment } = useActing();
   return (
-    <Page title="History" lead="Every change to security, users and groups, newest first.">
+    <Page title="History" lead="Every change to security, users, groups and the policy, newest first.">
       <Changes
-        log={{ ...segment.changes, preview: 'at once', example: 'objects/<path>, users/<name>, groups/<name>' }}
+        log={{ ...segment.changes, preview: 'at once', example: 'objects/<path>, users/<name>, groups/<name>, policy' }}
       />
     </Page>
   );

@@ -98,6 +98,18 @@ function Notes({ job }: { job: Job }): VNode {
   );
 }
 
+export function Skips({ job }: { job: Job }): VNode {
+  return (
+    <ul class="differences">
+      {job.skips.map(({ target, reason }, index) => (
+        <li key={index}>
+          <TargetLink target={target} />: {reason}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 function Progress({ job }: { job: Job }): VNode {
   const erasure = job.kind === 'erasePerson';
   return (
@@ -108,13 +120,7 @@ function Progress({ job }: { job: Job }): VNode {
       {job.skips.length > 0 && (
         <details open={erasure}>
           <summary>{erasure ? 'What is left to erase' : 'What was skipped'}</summary>
-          <ul class="differences">
-            {job.skips.map(({ target, reason }, index) => (
-              <li key={index}>
-                <TargetLink target={target} />: {reason}
-              </li>
-            ))}
-          </ul>
+          <Skips job={job} />
         </details>
       )}
     </>
@@ -150,6 +156,11 @@ export function JobsView(): VNode {
                 Job: (job) => (
                   <>
                     {KINDS[job.kind]}
+                    {job.user && (
+                      <>
+                        : <strong>{job.user}</strong>
+                      </>
+                    )}
                     <span class="below">by {job.startedBy}</span>
                   </>
                 ),

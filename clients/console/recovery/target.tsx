@@ -25,6 +25,7 @@ function hrefOf({ kind, name }: Target, acting: Acting | undefined): string | un
   if (kind === 'objects') return acting?.link('records', name);
   if (kind === 'users') return acting?.link('users', '', { find: name });
   if (kind === 'groups') return acting?.link('groups', '', { group: name });
+  if (kind === 'policy') return acting?.link('policy');
   return kind === 'segment' ? acting?.link('settings') : globalLink(kind, { find: name });
 }
 

@@ -3,6 +3,7 @@ import { ImportView } from '../admin/import.tsx';
 import { SettingsView } from '../admin/settings.tsx';
 import { UsersView } from '../admin/users.tsx';
 import { GroupsView } from '../groups/overview.tsx';
+import { PolicyView } from '../policy/policy-page.tsx';
 import { RecordsView } from '../records/explorer.tsx';
 import { HomeView } from '../records/home.tsx';
 import { FindingsView } from '../recovery/findings.tsx';
@@ -37,6 +38,7 @@ export const VIEWS: View[] = [
 
   { name: 'users', title: 'Users', icon: 'person', audience: 'administrator', Content: UsersView },
   { name: 'groups', title: 'Groups', icon: 'graph', audience: 'administrator', Content: GroupsView },
+  { name: 'policy', title: 'Policy', icon: 'shield', audience: 'administrator', Content: PolicyView },
   { name: 'import', title: 'Import', icon: 'upload', audience: 'administrator', Content: ImportView },
   { name: 'history', title: 'History', icon: 'clock', audience: 'administrator', Content: HistoryView },
   { name: 'restore', title: 'Restore', icon: 'back', audience: 'administrator', Content: RestoreView },

@@ -80,8 +80,8 @@ test('the history names an application, and shows labels and trackers that come 
     await admin.patch('security/tasks/1', { trackers: ['plans/1'] });
     await admin.patch('security/tasks/1', { trackers: [] });
   });
-  await textOf(tab.row('label: empty → Sellers')).toMatch(/app-\w+ application/);
-  await textOf(tab.row('label: Sellers → empty')).not.toContain('application');
+  await textOf(tab.row('label: not set → Sellers')).toMatch(/app-\w+ application/);
+  await textOf(tab.row('label: Sellers → not set')).not.toContain('application');
   await countOf(tab.row('trackers: + plans/1')).toBe(1);
   await countOf(tab.row('trackers: − plans/1')).toBe(1);
   expect(await faultsOf(tab, 'history-application')).toEqual([]);

@@ -72,7 +72,9 @@ test('a person is erased once their name is typed, and the job says what is left
   expect(await leaver.outcome('GET', 'me')).toBe('200');
   await tab.dialog.fill({ 'Type “leaver” to confirm': 'leaver' });
   await tab.confirm('Erase');
-  await textOf(tab.row('Erasure of a person')).toMatch(/done.*What is left to erase.*does not manage the login/s);
+  await textOf(tab.row('Erasure of a person: leaver')).toMatch(
+    /done.*What is left to erase.*does not manage the login/s,
+  );
   expect(await faultsOf(tab, 'erase-person-job')).toEqual([]);
   expect(JSON.stringify(await admin.all('changes'))).not.toContain('Night shift');
 });

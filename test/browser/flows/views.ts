@@ -11,6 +11,7 @@ const VIEWS = {
     ['why', 'Standard/why?person=sales-west&action=browse&path=accounts/acme', 'Allowed'],
     ['users', 'Standard/users', 'helpdesk'],
     ['groups', 'Standard/groups?person=sales-east&group=Sales', 'What sales-east reaches'],
+    ['policy-empty', 'Standard/policy', 'No field rules'],
     ['history', 'Standard/history?actor=sales-east', 'first-call'],
     ['restore', 'Standard/restore', 'Restore to before'],
     ['findings', 'Standard/findings', 'No findings'],
