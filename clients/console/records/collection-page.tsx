@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { collectionOf, HOMES, idOf, parentOf } from '../../../shared/model/paths.ts';
+import { collectionOf, idOf, parentOf } from '../../../shared/model/paths.ts';
 import { ownersOf } from '../../../shared/model/security.ts';
 import { isRealmgateError } from '../../sdk/index.ts';
 import { usePages } from '../state/loading.ts';
@@ -8,8 +8,9 @@ import { Opener } from '../ui/dialog.tsx';
 import { Card, Chips, Page } from '../ui/layout.tsx';
 import { AwaitList, Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
+import { useMayCreateIn } from './may-create.ts';
 import { RecordTable } from './parts.tsx';
-import { NewRecord, useMayCreate } from './record-dialogs.tsx';
+import { NewRecord } from './record-dialogs.tsx';
 import { HiddenSwitch, useHidden, useRecordLink } from './tiles.tsx';
 
 function Browsable({ path }: { path: string }): VNode {
@@ -53,7 +54,7 @@ function Everything({ path }: { path: string }): VNode {
 
 export function CollectionView({ path }: { path: string }): VNode {
   const hidden = useHidden();
-  const mayCreate = useMayCreate(parentOf(path)) && path !== HOMES;
+  const mayCreate = useMayCreateIn(parentOf(path), collectionOf(path));
   const actions = (
     <>
       <HiddenSwitch />

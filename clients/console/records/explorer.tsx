@@ -6,7 +6,8 @@ import { Opener } from '../ui/dialog.tsx';
 import { Card, Page } from '../ui/layout.tsx';
 import { Empty } from '../ui/states.tsx';
 import { CollectionView } from './collection-page.tsx';
-import { NewRecord, useMayCreate } from './record-dialogs.tsx';
+import { useMayCreateUnder } from './may-create.ts';
+import { NewRecord } from './record-dialogs.tsx';
 import { RecordView } from './record-page.tsx';
 import { Collections, HiddenSwitch, useRecordLink } from './tiles.tsx';
 
@@ -35,7 +36,7 @@ function Trail({ path }: { path: string }): VNode {
 
 function TopLevel(): VNode {
   const { segment } = useActing();
-  const mayCreate = useMayCreate(SEGMENT_PATH);
+  const mayCreate = useMayCreateUnder(SEGMENT_PATH);
   const actions = (
     <>
       <HiddenSwitch />

@@ -1,10 +1,12 @@
 import type { VNode } from 'preact';
+import { timeOf } from '../../../shared/model/expiry.ts';
 import { includesName, isUserName } from '../../../shared/model/names.ts';
 import { directGroups } from '../../../shared/model/owner-sets.ts';
 import { objectPathFault } from '../../../shared/model/paths.ts';
 import type { User } from '../../sdk/index.ts';
 import { useLoad, usePages } from '../state/loading.ts';
 import { type Me, useAccount, useActing } from '../state/role.ts';
+import { ExpiryBadge } from '../ui/expiry-badge.tsx';
 import { Card, Chips, Facts, Page } from '../ui/layout.tsx';
 import { Await, AwaitList, Empty } from '../ui/states.tsx';
 import { Attributes, RecordTable, unlessHidden } from './parts.tsx';
@@ -37,11 +39,15 @@ function Groups({ user }: { user: User }): VNode {
         {({ data: { basic } }) => {
           const direct = directGroups(user);
           const groups = basic.filter((name) => !isUserName(name));
+          const badgeOf = (group: string): VNode => <ExpiryBadge at={timeOf(user, group)} />;
           return (
             <Facts>
               {[
                 ['Primary group', <Chips key="primary" names={[user.primaryGroup]} />],
-                ['Member of', <Chips key="direct" names={groups.filter((name) => includesName(direct, name))} />],
+                [
+                  'Member of',
+                  <Chips key="direct" names={groups.filter((name) => includesName(direct, name))} badgeOf={badgeOf} />,
+                ],
                 ['Through those', <Chips key="above" names={groups.filter((name) => !includesName(direct, name))} />],
               ]}
             </Facts>
@@ -86,7 +92,12 @@ export function HomeView(): VNode {
   return (
     <Page
       title="Home"
-      lead={`You act as ${me.name} in ${segment.name}${standing}.`}
+      lead={
+        <>
+          You act as {me.name} in {segment.name}
+          {standing}.<ExpiryBadge at={me.activeUntil} />
+        </>
+      }
       actions={
         <a class="button" href={link('records', me.home)}>
           My home record

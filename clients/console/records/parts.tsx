@@ -6,6 +6,7 @@ import { useActing } from '../state/role.ts';
 import { Badge, Facts, Time } from '../ui/layout.tsx';
 import { Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
+import { actionInWords } from '../ui/words.ts';
 
 export function nameOf({ attributes, path }: StoredObject): string {
   const name = isPlainObject(attributes) ? attributes.name : undefined;
@@ -37,11 +38,26 @@ function Value({ value }: { value: unknown }): VNode {
   return <code class="text">{JSON.stringify(value, null, 2)}</code>;
 }
 
-export function Attributes({ of: { attributes } }: { of: StoredObject }): VNode {
+export function HiddenValue(): VNode {
+  return (
+    <span>
+      <Badge tone="warn">N/P</Badge> <span class="hint">No permission: the policy hides this field from you.</span>
+    </span>
+  );
+}
+
+export function Attributes({ of: { attributes, hiddenFields = [] } }: { of: StoredObject }): VNode {
   if (!isPlainObject(attributes)) return <Value value={attributes} />;
-  const entries = Object.entries(attributes);
-  if (!entries.length) return <Empty title="No attributes" />;
-  return <Facts>{entries.map(([name, value]) => [name, <Value key={name} value={value} />])}</Facts>;
+  const facts = [
+    ...Object.entries(attributes).map(([name, value]): [string, VNode] => [name, <Value key={name} value={value} />]),
+    ...hiddenFields.map((name): [string, VNode] => [name, <HiddenValue key={name} />]),
+  ];
+  return facts.length ? <Facts>{facts}</Facts> : <Empty title="No attributes" />;
+}
+
+/** What the role may do with a record that it sees, custom actions included. */
+export function allowedOn({ can }: StoredObject): string[] {
+  return ['browse', ...Object.keys(can).filter((action) => can[action])].map(actionInWords);
 }
 
 export function RecordTable({ label, records }: { label: string; records: StoredObject[] }): VNode {
@@ -59,7 +75,7 @@ export function RecordTable({ label, records }: { label: string; records: Stored
           </>
         ),
         'Owning user': (record) => record.security.owningUser,
-        'You may': ({ can }) => ['browse', can.update && 'update', can.delete && 'delete'].filter(Boolean).join(', '),
+        'You may': (record) => allowedOn(record).join(', '),
         Changed: (record) => <Time at={record.updatedAt} />,
       }}
     />

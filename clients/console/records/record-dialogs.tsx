@@ -1,34 +1,38 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { isPlainObject } from '../../../shared/model/json.ts';
 import { childOf, collectionNameFault, collectionOf, parentOf } from '../../../shared/model/paths.ts';
 import { ownersOf } from '../../../shared/model/security.ts';
 import { inWords } from '../../../shared/model/text.ts';
-import type { StoredObject } from '../../sdk/index.ts';
+import type { Security, StoredObject } from '../../sdk/index.ts';
 import { dataOf, useLoad } from '../state/loading.ts';
 import { useActing } from '../state/role.ts';
 import { ChangeDialog, type SendOptions } from '../ui/change-dialog.tsx';
 import { Field, Frame, NamesField } from '../ui/fields.tsx';
 import type { Values } from '../ui/form.tsx';
+import { Facts } from '../ui/layout.tsx';
+import { Notice } from '../ui/states.tsx';
 import { objectOf, parseJson, patchBetween, pathOf, rowOf } from './content.ts';
-import { nameOf } from './parts.tsx';
+import { useMayCreateIn } from './may-create.ts';
+import { HiddenValue, nameOf } from './parts.tsx';
 import { PathField } from './path-input.tsx';
 import { RowsEditor, useRows } from './rows-editor.tsx';
 
 type Paths = Record<string, string | null>;
 
-/** The parent decides, so any collection's name gives the same answer. If the check fails, the write will tell. */
-export function useMayCreate(parent: string): boolean {
-  const { segment } = useActing();
-  const answer = useLoad(parent, () => segment.may('create', childOf(parent, 'records')));
-  return answer.status === 'failed' || !!dataOf(answer);
-}
-
 const ASSIGNEE_HINT = 'The path of a contact. The record then shows on that person’s home page.';
+
+function audienceInWords(defaults: Security): string {
+  const readers = defaults.readers ? `, and shared for reading with ${inWords(defaults.readers)}` : '';
+  return `owned by ${inWords(ownersOf(defaults))}${readers}`;
+}
 
 export function NewRecord({ parent, collection }: { parent: string; collection?: string }): VNode {
   const { segment, link } = useActing();
   const attributes = useRows([{ name: 'name', text: '' }]);
   const refs = useRows([]);
+  const [chosen, setChosen] = useState(collection ?? '');
+  const mayCreate = useMayCreateIn(parent, chosen);
   const defaults = dataOf(useLoad(parent, () => segment.defaults({ parent: parent || undefined })));
   const siblings = dataOf(useLoad(parent, () => segment.collections({ parent: parent || undefined }).page()));
 
@@ -36,12 +40,14 @@ export function NewRecord({ parent, collection }: { parent: string; collection?:
     const name = collection ?? values.text('collection');
     const fault = collectionNameFault(name);
     if (fault) throw new Error(`The name of a collection ${fault.message}.`);
+    const trackers = values.names('trackers');
     const body = {
       id: values.optional('id'),
       attributes: objectOf(attributes.rows, 'attribute'),
       refs: objectOf(refs.rows, 'reference') as Paths,
       assignedTo: values.optional('assignedTo'),
-      trackers: values.names('trackers'),
+      // Trackers choose the owners, which the policy may forbid.
+      trackers: trackers.length ? trackers : undefined,
     };
     return segment.objects.create(childOf(parent, name), body, { force });
   }
@@ -63,17 +69,19 @@ export function NewRecord({ parent, collection }: { parent: string; collection?:
             required
             suggestions={siblings?.items ?? []}
             hint="One that exists, or a new name."
+            onText={(text) => setChosen(text.trim())}
           />
         )}
         <Field label="Id" name="id" hint="Leave it empty to have one made." />
       </div>
+      {mayCreate === false && <Notice tone="warn">You may not create records in {childOf(parent, chosen)}.</Notice>}
       <RowsEditor noun="attribute" {...attributes} />
       <RowsEditor noun="reference" {...refs} />
       <PathField label="Assigned to" name="assignedTo" hint={ASSIGNEE_HINT} />
       <NamesField
         label="Trackers"
         name="trackers"
-        hint={`Paths of records whose owning groups it takes.${defaults ? ` Without any, it will be owned by ${inWords(ownersOf(defaults))}.` : ''}`}
+        hint={`Paths of records whose owning groups it takes.${defaults ? ` Without any, it will be ${audienceInWords(defaults)}.` : ''}`}
       />
     </ChangeDialog>
   );
@@ -88,7 +96,11 @@ export function EditRecord({ record }: { record: StoredObject }): VNode {
   const attributes = useRows(Object.entries(pairs ?? {}).map(rowOf));
   const refs = useRows(Object.entries(paths).map(rowOf));
 
+  const { hiddenFields = [] } = record;
+
   function save(values: Values): Promise<StoredObject> {
+    const hidden = attributes.rows.find(({ name }) => hiddenFields.includes(name));
+    if (hidden) throw new Error(`The field ${hidden.name} is hidden from you, so you cannot set it.`);
     const wanted = pairs
       ? objectOf(attributes.rows, 'attribute', pairs)
       : parseJson(values.text('attributes'), 'The content');
@@ -110,6 +122,12 @@ export function EditRecord({ record }: { record: StoredObject }): VNode {
             <textarea {...control} name="attributes" defaultValue={JSON.stringify(record.attributes, null, 2)} />
           )}
         </Frame>
+      )}
+      {hiddenFields.length > 0 && (
+        <div>
+          <Facts>{hiddenFields.map((name) => [name, <HiddenValue key={name} />])}</Facts>
+          <p class="hint">Saving leaves hidden fields as they are.</p>
+        </div>
       )}
       <RowsEditor noun="reference" {...refs} />
       <PathField label="Assigned to" name="assignedTo" initial={assignee} hint={ASSIGNEE_HINT} />

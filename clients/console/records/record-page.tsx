@@ -1,14 +1,18 @@
 import type { VNode } from 'preact';
 import { idOf, isHome } from '../../../shared/model/paths.ts';
+import { inWords } from '../../../shared/model/text.ts';
 import type { Reference, Security, StoredObject } from '../../sdk/index.ts';
 import { useLoad } from '../state/loading.ts';
 import { useActing } from '../state/role.ts';
 import { Opener } from '../ui/dialog.tsx';
 import { Card, Facts, Page, Time } from '../ui/layout.tsx';
 import { Await, Empty, Notice } from '../ui/states.tsx';
-import { Attributes, nameOf, ReferenceView, unlessHidden } from './parts.tsx';
+import { useMayCreateUnder } from './may-create.ts';
+import { Attributes, allowedOn, nameOf, ReferenceView, unlessHidden } from './parts.tsx';
 import { DeleteRecord, EditRecord, NewRecord } from './record-dialogs.tsx';
 import { SecurityPanel } from './security-panel.tsx';
+import { Share } from './share-dialogs.tsx';
+import { ShareReport } from './share-report.tsx';
 import { Collections } from './tiles.tsx';
 
 function References({ of: { refs, assignedTo, trackers } }: { of: StoredObject }): VNode {
@@ -23,12 +27,16 @@ function References({ of: { refs, assignedTo, trackers } }: { of: StoredObject }
 
 function Visible({ record }: { record: StoredObject }): VNode {
   const { path, can } = record;
+  const mayCreate = useMayCreateUnder(path);
   const actions = (
     <>
       {can.delete && !isHome(path) && (
         <Opener class="danger" dialog={<DeleteRecord record={record} />}>
           Delete
         </Opener>
+      )}
+      {can.changeSecurity && (
+        <Opener dialog={<Share path={path} security={record.security} version={record.version} />}>Share</Opener>
       )}
       {can.update && (
         <Opener class="primary" dialog={<EditRecord record={record} />}>
@@ -40,15 +48,18 @@ function Visible({ record }: { record: StoredObject }): VNode {
   const lead = (
     <>
       Created by {record.createdBy}. Last changed by {record.updatedBy} on <Time at={record.updatedAt} />.
+      <br />
+      You may {inWords(allowedOn(record))}.
     </>
   );
-  const addChild = can.update && (
+  const addChild = mayCreate && (
     <Opener class="small" icon="plus" dialog={<NewRecord parent={path} />}>
       New record
     </Opener>
   );
   return (
     <Page title={nameOf(record)} lead={lead} actions={actions}>
+      <ShareReport />
       <div class="columns">
         <div class="stack">
           <Card title="Attributes">
@@ -81,7 +92,11 @@ function Hidden({
   security: Security & { version: number };
 }): VNode {
   return (
-    <Page title={idOf(path)}>
+    <Page
+      title={idOf(path)}
+      actions={<Opener dialog={<Share path={path} security={security} version={version} />}>Share</Opener>}
+    >
+      <ShareReport />
       <Notice tone="plain">
         This record is hidden from you. As an administrator you can still read and change its security.
       </Notice>

@@ -34,12 +34,21 @@ const LEVEL_OPTIONS = Object.fromEntries(
 
 const asked = (questions: Questions): (typeof RULES)[number][] => RULES.filter((rule) => questions[rule]);
 
-export function SecurityFacts({ security, questions }: { security: Security; questions: Questions }): VNode {
+interface Props {
+  security: Security;
+  questions: Questions;
+  /** A record has readers, and the segment has none. */
+  withReaders?: boolean;
+}
+
+export function SecurityFacts({ security, questions, withReaders }: Props): VNode {
+  const readers: [string, VNode] = ['Readers', <Chips key="readers" names={security.readers ?? []} />];
   return (
     <Facts>
       {[
         ['Owning user', <Chips key="user" names={[security.owningUser]} />],
         ['Owning groups', <Chips key="groups" names={security.owningGroups} />],
+        ...(withReaders ? [readers] : []),
         ...asked(questions).map((rule): [string, VNode] => [
           questions[rule] ?? rule,
           <span key={rule} title={LEVEL_HINTS[security[rule]]}>
@@ -51,7 +60,7 @@ export function SecurityFacts({ security, questions }: { security: Security; que
   );
 }
 
-export function SecurityFields({ security, questions }: { security: Security; questions: Questions }): VNode {
+export function SecurityFields({ security, questions, withReaders }: Props): VNode {
   const [users, groups] = [useNames('users'), useNames('groups')];
   return (
     <>
@@ -63,6 +72,15 @@ export function SecurityFields({ security, questions }: { security: Security; qu
         suggestions={users}
       />
       <NamesField label="Owning groups" name="owningGroups" initial={security.owningGroups} suggestions={groups} />
+      {withReaders && (
+        <NamesField
+          label="Readers"
+          name="readers"
+          initial={security.readers}
+          suggestions={groups}
+          hint="Groups that may browse it without owning it. For one person, name their personal group, which ends in .Group."
+        />
+      )}
       {asked(questions).map((rule) => (
         <Choice
           key={rule}
@@ -83,6 +101,7 @@ export function securityIn(values: Values, before: Security): Security {
   return {
     owningUser: isUserName(user) ? user : userOf(user),
     owningGroups: values.names('owningGroups'),
+    readers: values.flag('readers') ? values.names('readers') : undefined,
     browse: level('browse'),
     update: level('update'),
     delete: level('delete'),
@@ -91,10 +110,12 @@ export function securityIn(values: Values, before: Security): Security {
 
 /** Only what differs, so that the same patch can be laid over records with other owners. */
 export function securityPatch(before: Security, after: Security): SecurityPatch {
+  const readers = after.readers && groupsPatchBetween(before.readers ?? [], after.readers);
   return {
     // Another spelling may mean another person, if the owner signs in elsewhere. Only the server knows.
     ...(before.owningUser !== after.owningUser && { owningUser: after.owningUser }),
     ...groupsPatchBetween(before.owningGroups, after.owningGroups),
+    ...(readers && { addReaders: readers.addGroups, removeReaders: readers.removeGroups }),
     ...Object.fromEntries(RULES.filter((rule) => before[rule] !== after[rule]).map((rule) => [rule, after[rule]])),
   };
 }

@@ -18,7 +18,7 @@ const QUESTIONS: Questions = {
 const EXTENTS = {
   one: 'This record only',
   changes: 'Also everything under it: only what I changed',
-  all: 'Also everything under it: all these owners and levels',
+  all: 'Also everything under it: all these owners, readers and levels',
 };
 
 interface Secured {
@@ -61,7 +61,7 @@ function ChangeSecurity({ path, security, version, trackers }: Secured): VNode {
       }}
       next={(result) => ('status' in result ? link('jobs') : undefined)}
     >
-      <SecurityFields security={security} questions={QUESTIONS} />
+      <SecurityFields security={security} questions={QUESTIONS} withReaders />
       <p class="hint">
         For what is under this record, a level refers to the owners of each of those records, not of this one.
       </p>
@@ -88,11 +88,13 @@ export function SecurityPanel({ changeable, ...secured }: Secured & { changeable
   );
   return (
     <Card title="Security" actions={change}>
-      <SecurityFacts security={security} questions={QUESTIONS} />
+      <SecurityFacts security={security} questions={QUESTIONS} withReaders />
       <p class="hint">
-        Who sees this record itself is decided by its owners and its parent’s browse level. In the same way, the level
-        for what is under it refers to the owners of those records.
-        {!changeable && ' To change its security, you must be allowed to both update and delete it.'}
+        Who sees this record itself is decided by its owners, its readers and its parent’s browse level. In the same
+        way, the level for what is under it refers to the owners of those records. The segment’s policy can narrow or
+        widen all of this.
+        {!changeable &&
+          ' To change its security, you must be allowed to update it, and its delete level must admit you.'}
       </p>
       <div class="actions links">
         <a href={link('why', '', { path })}>Who can, and why?</a>
