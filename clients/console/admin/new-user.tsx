@@ -7,6 +7,7 @@ import { useAccount, useActing } from '../state/role.ts';
 import { ChangeDialog } from '../ui/change-dialog.tsx';
 import { Check, Field, LabelField, NewPassword } from '../ui/fields.tsx';
 import type { Values } from '../ui/form.tsx';
+import { endsIn } from './expiry.ts';
 import { Memberships } from './user-dialogs.tsx';
 
 /** The API would take a known name as a wish to change that user. */
@@ -50,6 +51,7 @@ async function create(segment: SegmentClient, values: Values): Promise<User> {
       contact: { name: values.optional('fullName') ?? name },
       primaryGroup: values.optional('primaryGroup'),
       groups: values.names('groups'),
+      ...endsIn(values),
       delegate: values.flag('delegate'),
     })
     .catch(inPlainWords);

@@ -1,10 +1,12 @@
 import type { VNode } from 'preact';
+import { timeOf } from '../../../shared/model/expiry.ts';
 import { administratorOf, sameName } from '../../../shared/model/names.ts';
 import type { User } from '../../sdk/index.ts';
 import { useLoad } from '../state/loading.ts';
 import { useNames } from '../state/names.ts';
 import { useActing } from '../state/role.ts';
 import { Opener } from '../ui/dialog.tsx';
+import { ExpiryBadge } from '../ui/expiry-badge.tsx';
 import { Badge, Card, Chips, Label, Page } from '../ui/layout.tsx';
 import { Await } from '../ui/states.tsx';
 import { SearchTable } from '../ui/table.tsx';
@@ -67,11 +69,16 @@ export function UsersView(): VNode {
               rows={rows}
               textOf={(user) => [user.label, user.subject, user.primaryGroup, ...user.groups].join(' ')}
               columns={{
-                User: ({ name, label, external, disabled, delegate }) => (
+                User: ({ name, label, external, disabled, delegate, activeUntil }) => (
                   <>
                     <a href={link('groups', '', { person: name })}>{name}</a>
                     <Label text={label} /> {disabled && <Badge tone="bad">disabled</Badge>}{' '}
                     {delegate && <Badge tone="accent">delegate</Badge>}
+                    {activeUntil && (
+                      <span class="below">
+                        <ExpiryBadge at={activeUntil} />
+                      </span>
+                    )}
                     {external && (
                       <span class="below">
                         <Badge>signs in elsewhere</Badge>
@@ -81,7 +88,15 @@ export function UsersView(): VNode {
                 ),
                 Subject: (user) => user.subject,
                 'Primary group': (user) => <Chips names={[user.primaryGroup]} labels={labels} hrefOf={groupLink} />,
-                'Other groups': (user) => <Chips names={user.groups} labels={labels} most={4} hrefOf={groupLink} />,
+                'Other groups': (user) => (
+                  <Chips
+                    names={user.groups}
+                    labels={labels}
+                    most={4}
+                    hrefOf={groupLink}
+                    badgeOf={(group) => <ExpiryBadge at={timeOf(user, group)} />}
+                  />
+                ),
               }}
               actions={(user) => <UserActions user={user} />}
             />
