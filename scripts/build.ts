@@ -22,6 +22,11 @@ const PUBLIC = 'dist/functions/console/public';
 /** A CDK app is often CommonJS, and the construct has to find its bundles there too. */
 const asCommonJs: BuildOptions = { format: 'cjs', outExtension: { '.js': '.cjs' } };
 const sdk: BuildOptions = { entryPoints: { client: 'clients/sdk/index.ts' }, platform: 'neutral', target: 'es2022' };
+const adapters: BuildOptions = {
+  ...sdk,
+  entryPoints: ['drizzle', 'kysely', 'prisma'].map((name) => ({ in: `clients/orm/${name}.ts`, out: name })),
+  external: ['drizzle-orm', 'kysely', '@prisma/client', 'realmgate/client'],
+};
 const construct: BuildOptions = {
   entryPoints: { cdk: 'infra/index.ts' },
   platform: 'node',
@@ -32,6 +37,8 @@ const construct: BuildOptions = {
 const BUILDS: BuildOptions[] = [
   sdk,
   { ...sdk, ...asCommonJs },
+  adapters,
+  { ...adapters, ...asCommonJs },
   construct,
   {
     ...construct,

@@ -1,11 +1,13 @@
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
+import type { Command } from 'commander';
 import { SetupError } from '../../infra/local/errors.ts';
 import type { Remark } from '../import/lines.ts';
 import { FILE_TOO_LARGE, MOST_FILE_BYTES, parsePeople } from '../import/parse.ts';
 import { planImport } from '../import/plan.ts';
 import { runImport } from '../import/run.ts';
 import type { Step } from '../import/steps.ts';
+import { addCommand } from './commands.ts';
 import { connect, enter, type Globals, PATIENT_RETRIES } from './context.ts';
 import { printJson, printTable, say, warn, withProgress } from './terminal.ts';
 
@@ -41,7 +43,7 @@ function tell(label: string, remarks: Remark[]): void {
   for (const { line, message } of remarks) warn(`${label}${line ? `, line ${line}` : ''}: ${message}`);
 }
 
-export async function importPeople(
+async function importPeople(
   file: string,
   options: Globals & { dryRun?: boolean; createGroups?: boolean; encoding?: string },
 ): Promise<void> {
@@ -81,4 +83,18 @@ export async function importPeople(
     );
     say('This was a dry run: nothing was written.');
   }
+}
+
+export function addImportCommand(program: Command): void {
+  addCommand(
+    program,
+    'import',
+    "import people from CSV or from openCRX's line formats; it can be run again",
+    'realmgate import people.csv --dry-run',
+    importPeople,
+  )
+    .argument('<file>', '"-" reads standard input')
+    .option('--dry-run', 'check the file and show what would be done')
+    .option('--create-groups', 'create the groups that do not exist')
+    .option('--encoding <name>', 'of a file that is neither Unicode nor Windows-1252, such as windows-1250');
 }

@@ -7,7 +7,8 @@ import { isRealmgateError } from '../sdk/index.ts';
 import { login, logout, whoami } from './account.ts';
 import { addApplicationCommands } from './applications.ts';
 import { addCommand, count } from './commands.ts';
-import { importPeople } from './import.ts';
+import { addDevCommand } from './dev.ts';
+import { addImportCommand } from './import.ts';
 import { addPermissionCommands } from './permissions.ts';
 import { check, list, who } from './questions.ts';
 import { changes, restore, undo } from './recovery.ts';
@@ -38,27 +39,10 @@ const program = new Command('realmgate')
 
 const command = addCommand.bind(undefined, program);
 
-// These two bring the AWS SDK with them, which the other commands should not have to load.
-const dev = async ({ empty }: { empty?: boolean }): Promise<void> =>
-  (await import('../../infra/local/dev.ts')).runDev({ empty: !!empty });
+// It brings the AWS SDK with it, which the other commands should not have to load.
 const recoverRoot = async (options: object): Promise<void> => (await import('./recover-root.ts')).recoverRoot(options);
 
-command(
-  'dev',
-  'run Realmgate on this machine; needs Java 17',
-  'REALMGATE_PORT=3001 REALMGATE_DATA=memory realmgate dev --empty',
-  dev,
-)
-  .option('--empty', 'leave out the demo segment')
-  .addHelpText(
-    'after',
-    `
-Environment:
-  REALMGATE_PORT             default 3000
-  REALMGATE_DATA             a folder, default .realmgate; "memory" keeps nothing
-  REALMGATE_ROOT_PASSWORD    the first password of admin-Root; default: generated
-  AWS_ENDPOINT_URL_DYNAMODB  a DynamoDB Local to use in place of starting one`,
-  );
+addDevCommand(program);
 
 command(
   'login',
@@ -122,17 +106,7 @@ command(
   .option('--dry-run', 'only show who would gain and lose what')
   .option('-y, --yes', 'do not ask first');
 
-command(
-  'import',
-  "import people from CSV or from openCRX's line formats; it can be run again",
-  'realmgate import people.csv --dry-run',
-  importPeople,
-)
-  .argument('<file>', '"-" reads standard input')
-  .option('--dry-run', 'check the file and show what would be done')
-  .option('--create-groups', 'create the groups that do not exist')
-  .option('--encoding <name>', 'of a file that is neither Unicode nor Windows-1252, such as windows-1250');
-
+addImportCommand(program);
 addPermissionCommands(program);
 addApplicationCommands(program);
 addTenancyCommands(program);

@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { addCommand } from './commands.ts';
+
+// It brings the AWS SDK with it, which the other commands should not have to load.
+const dev = async ({ empty }: { empty?: boolean }): Promise<void> =>
+  (await import('../../infra/local/dev.ts')).runDev({ empty: !!empty });
+
+export function addDevCommand(program: Command): void {
+  addCommand(
+    program,
+    'dev',
+    'run Realmgate on this machine; needs Java 17',
+    'REALMGATE_PORT=3001 REALMGATE_DATA=memory realmgate dev --empty',
+    dev,
+  )
+    .option('--empty', 'leave out the demo segment')
+    .addHelpText(
+      'after',
+      `
+Environment:
+  REALMGATE_PORT             default 3000
+  REALMGATE_DATA             a folder, default .realmgate; "memory" keeps nothing
+  REALMGATE_ROOT_PASSWORD    the first password of admin-Root; default: generated
+  AWS_ENDPOINT_URL_DYNAMODB  a DynamoDB Local to use in place of starting one`,
+    );
+}
