@@ -7,14 +7,30 @@ import type { Reason } from '../../shared/model/explain.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
 import { isCollectionPath } from '../../shared/model/paths.ts';
 import type { Security } from '../../shared/model/security.ts';
+import { applyDeclaration } from './apply.ts';
 import { requireFunctions, requireList, requireOptions, requireText, textIfGiven, toJson } from './arguments.ts';
 import { isRealmgateError } from './errors.ts';
 import { Listing } from './listing.ts';
 import { poll } from './poll.ts';
+import { principalIn, type Question, readOrigins, readQuestion } from './questions.ts';
 import { readRecord } from './records.ts';
 import { Scope } from './scope.ts';
 import type { Transport } from './transport.ts';
-import type { Body, Filters, Item, Line, Operation, OperationAt, Options, Outcome, Params, Result } from './types.ts';
+import type {
+  ApplyOptions,
+  ApplyResult,
+  Body,
+  Declaration,
+  Filters,
+  Item,
+  Line,
+  Operation,
+  OperationAt,
+  Options,
+  Outcome,
+  Params,
+  Result,
+} from './types.ts';
 
 export interface Acting {
   /** The principal to act in, where the subject has several. */
@@ -26,28 +42,9 @@ export interface Acting {
 /** A stored object's path, or the security of a record that you keep. */
 export type Target = Body<'check'>['object'];
 
-type Question = Body<'checks'>['checks'][number];
-
 export interface About {
   /** Someone else, for administrators, delegates, applications and root. Leave the key out to ask about yourself. */
   principal?: string;
-}
-
-const principalIn = (options: About): string | undefined =>
-  textIfGiven(requireOptions('The options', options, ['principal']), 'principal');
-
-function readQuestion(question: Question): Question {
-  const { action, object } = requireOptions('A check', question, ['action', 'object']);
-  return { action: requireText('The action', action) as Action, object: readRecord(object) };
-}
-
-function readOrigins(body: Body<'getDefaults'>): Body<'getDefaults'> {
-  requireOptions('The options', body, ['principal', 'parent', 'trackers']);
-  return {
-    principal: textIfGiven(body, 'principal'),
-    parent: 'parent' in body ? readRecord(body.parent, 'parent') : undefined,
-    trackers: body.trackers && requireList('trackers', body.trackers).map((each) => readRecord(each, 'tracker')),
-  };
 }
 
 const S = '/v1/segments/{segment}';
@@ -155,6 +152,10 @@ export class SegmentClient {
           : JobView
     >
   > => this.#send(`POST ${S}/share/{path}`, { path }, body, options) as never;
+
+  /** Brings the groups and the policy to what is declared. It is safe to run again. */
+  apply = (declaration: Declaration, options?: ApplyOptions): Promise<ApplyResult> =>
+    applyDeclaration(this, declaration, options);
 
   readonly policy = {
     get: (): Promise<PolicyView> => this.#send(`GET ${S}/policy`, {}),

@@ -1,7 +1,8 @@
 import type * as z from 'zod/mini';
 import type { routes } from '../../shared/api/all-routes.ts';
 import type { ParamsOf, QueryOf, ResponseOf } from '../../shared/api/route.ts';
-import type { Preview } from '../../shared/api/schemas/recovery.ts';
+import type { Impact, Preview } from '../../shared/api/schemas/recovery.ts';
+import type { Collections } from '../../shared/model/policy.ts';
 
 type Routes = typeof routes;
 export type Operation = keyof Routes;
@@ -38,4 +39,50 @@ export interface Tokens {
   refreshToken?: string;
   /** In milliseconds since 1970. */
   expiresAt?: number;
+}
+
+export interface DeclaredGroup {
+  /** Left out, it is in no group, and a built-in group is where it began. */
+  memberOf?: string[];
+  /** This and the fields below stay as they are when left out. */
+  final?: boolean;
+  disabled?: boolean;
+  label?: string;
+  description?: string;
+}
+
+/** The groups and the policy that a segment should have. A part that is left out is not touched. */
+export interface Declaration {
+  groups?: Record<string, DeclaredGroup>;
+  policy?: { collections: Collections };
+}
+
+/** One difference between a segment and a declaration. For a changed group, the two sides hold the fields that differ. */
+export interface Difference {
+  kind: 'created' | 'changed' | 'deleted';
+  /** A group, or the policy's rules for one collection. */
+  of: 'group' | 'collection';
+  name: string;
+  before: DeclaredGroup | Collections[string] | null;
+  after: DeclaredGroup | Collections[string] | null;
+}
+
+export interface ApplyOptions {
+  /** Only work out what would change. */
+  dryRun?: boolean;
+  /** Also delete the groups, and the rules for the collections, that the declaration does not name. */
+  prune?: boolean;
+  /** The `changes` of a dry run. If they are no longer what has to be done, nothing is. */
+  ifChanges?: Difference[];
+}
+
+export interface ApplyResult {
+  segment: string;
+  dryRun: boolean;
+  /** Empty if the segment was as declared. */
+  changes: Difference[];
+  /** What the segment has beyond the declaration, and keeps. `prune` would delete it. */
+  kept: { groups: string[]; collections: string[] };
+  /** Who gains and loses by all changes together: owners reached, and the policy's actions and fields. It names no record. */
+  impact: Impact;
 }

@@ -1,20 +1,16 @@
 import { Problem } from '../../shared/api/problem.ts';
 import type { accessRoutes } from '../../shared/api/routes/access.ts';
-import type { Scope } from '../../shared/api/schemas/decisions.ts';
 import type { Handlers } from '../../shared/http/request.ts';
 import type { Actor } from '../../shared/model/decisions.ts';
 import { type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
-import { isUserName } from '../../shared/model/names.ts';
-import { matchGroup, namesIn, type OwnerSets } from '../../shared/model/owner-sets.ts';
 import { ancestry, SEGMENT_PATH } from '../../shared/model/paths.ts';
-import { type Collections, mapGroups } from '../../shared/model/policy.ts';
 import type { Security } from '../../shared/model/security.ts';
 import { actorOf } from '../../shared/operations/actors.ts';
 import { creatorOr, defaultsUnder } from '../../shared/operations/objects.ts';
 import { findBrowsable, type View } from '../../shared/operations/places.ts';
 import { requireFewOwners, unknownReference } from '../../shared/operations/resolve-owners.ts';
-import { askedAbout, type Session } from '../../shared/operations/session.ts';
-import type { Realm } from '../../shared/store/realm.ts';
+import { scopeOf } from '../../shared/operations/scope.ts';
+import { askedAbout } from '../../shared/operations/session.ts';
 import { getUser } from '../../shared/store/users.ts';
 import { requireCollections } from './questions.ts';
 
@@ -31,43 +27,13 @@ async function browsableLineage(
   return [...place.lineage, ...inline].map((entry) => entry.security);
 }
 
-/** What the policy means for one principal, and nothing of who else is in which group. */
-function ownPartOf({ policy }: Realm, member: Actor): Collections {
-  return mapGroups(policy.collections, (groups) =>
-    groups.filter((group) => member.kind === 'principal' && matchGroup(member.memberOf, [group])),
-  );
-}
-
-export function scopeOf(realm: Realm, { actor, user }: Pick<Session, 'actor' | 'user'>): Scope {
-  const member = actor.kind === 'root' ? actorOf(realm, actor.name, user) : actor;
-  const names = (level: keyof OwnerSets): string[] =>
-    member.kind === 'principal' ? namesIn(member.owners[level]) : [];
-  const { name, security } = realm.segment;
-  const active = actor.kind !== 'nobody';
-  // A client that overlooks `active`, or knows no policy, must let nobody in.
-  const shut: Security = { ...security, browse: 'none', update: 'none', delete: 'none' };
-  const segment = active ? security : shut;
-  return {
-    principal: actor.name,
-    owningSegment: name,
-    external: user?.external,
-    private: names('private'),
-    basic: names('basic'),
-    deep: names('deep'),
-    unrestricted: actor.kind === 'root',
-    administrator: actor.kind === 'principal' ? actor.administrator : active,
-    active,
-    segment: realm.policy.empty ? segment : shut,
-    memberOf: member.kind === 'principal' ? namesIn(member.memberOf).filter((group) => !isUserName(group)) : [],
-    policy: realm.policy.empty ? undefined : { collections: ownPartOf(realm, member), segment },
-  };
-}
-
 export const scopeHandlers: Handlers<Pick<typeof accessRoutes, 'getScope' | 'getDefaults'>> = {
   getScope: {
     reads: async ({ reader, params, query }) => query.principal && getUser(reader, params.segment, query.principal),
     async handle({ query, session }) {
-      const scope = scopeOf(session.realm, await askedAbout(session, query.principal));
+      const { actor, user } = await askedAbout(session, query.principal);
+      const member = actor.kind === 'root' ? actorOf(session.realm, actor.name, user) : actor;
+      const scope = scopeOf(session.realm, { actor, user }, member);
       if (query.version === '2') return scope;
       if (!scope.policy) return { ...scope, memberOf: undefined };
       throw new Problem(
