@@ -1,6 +1,6 @@
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { type BuildOptions, build } from 'esbuild';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { FUNCTION_NAMES, packageFile, packageVersion } from '../infra/layout.ts';
 import { openApiDocument } from '../shared/api/openapi.ts';
 
@@ -19,8 +19,25 @@ export const FUNCTION_BUILD: BuildOptions = { ...forNode, minify: true, keepName
 
 const PUBLIC = 'dist/functions/console/public';
 
-/** A CDK app is often CommonJS, and the construct has to find its bundles there too. */
 const asCommonJs: BuildOptions = { format: 'cjs', outExtension: { '.js': '.cjs' } };
+/** CDK apps and test suites are often CommonJS, and the package has to find its own files there too. */
+const asNodeCommonJs: BuildOptions = {
+  ...asCommonJs,
+  define: { 'import.meta.url': '__moduleUrl' },
+  banner: { js: "'use strict';const __moduleUrl=require('node:url').pathToFileURL(__filename).href;" },
+};
+
+const SDK_CLASSES = ['index', 'errors', 'scope'].map((name) => packageFile(`clients/sdk/${name}.ts`));
+
+/** Takes the SDK's classes from `realmgate/client`. With a copy of them, `isRealmgateError` would not know our errors. */
+const oneSdk: Plugin = {
+  name: 'one-sdk',
+  setup: (build) =>
+    build.onResolve({ filter: /^\..*\.ts$/ }, ({ path, resolveDir }) =>
+      SDK_CLASSES.includes(join(resolveDir, path)) ? { path: 'realmgate/client', external: true } : undefined,
+    ),
+};
+
 const sdk: BuildOptions = { entryPoints: { client: 'clients/sdk/index.ts' }, platform: 'neutral', target: 'es2022' };
 const adapters: BuildOptions = {
   ...sdk,
@@ -33,6 +50,13 @@ const construct: BuildOptions = {
   target: 'node20',
   external: ['aws-cdk-lib', 'constructs'],
 };
+const besideSdk: BuildOptions = {
+  ...forNode,
+  entryPoints: ['testing', 'direct'].map((name) => ({ in: `clients/${name}/index.ts`, out: name })),
+  outExtension: {},
+  external: ['realmgate/client'],
+  plugins: [oneSdk],
+};
 
 const BUILDS: BuildOptions[] = [
   sdk,
@@ -40,12 +64,9 @@ const BUILDS: BuildOptions[] = [
   adapters,
   { ...adapters, ...asCommonJs },
   construct,
-  {
-    ...construct,
-    ...asCommonJs,
-    define: { 'import.meta.url': '__moduleUrl' },
-    banner: { js: "'use strict';const __moduleUrl=require('node:url').pathToFileURL(__filename).href;" },
-  },
+  { ...construct, ...asNodeCommonJs },
+  besideSdk,
+  { ...besideSdk, ...asNodeCommonJs },
   { ...forNode, entryPoints: ['clients/cli/main.ts'], outdir: 'dist/cli', splitting: true },
   {
     ...FUNCTION_BUILD,

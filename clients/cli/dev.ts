@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { addCommand } from './commands.ts';
 
 // It brings the AWS SDK with it, which the other commands should not have to load.
-const dev = async ({ empty }: { empty?: boolean }): Promise<void> =>
-  (await import('../../infra/local/dev.ts')).runDev({ empty: !!empty });
+const dev = async ({ empty, json }: { empty?: boolean; json?: boolean }): Promise<void> =>
+  (await import('../../infra/local/dev.ts')).runDev({ empty: !!empty, json: !!json });
 
 export function addDevCommand(program: Command): void {
   addCommand(
@@ -17,6 +17,8 @@ export function addDevCommand(program: Command): void {
     .addHelpText(
       'after',
       `
+With --json, it prints one line when it is ready: url, pid, rootPassword, rootToken, key and dynamodb.
+
 Environment:
   REALMGATE_PORT             default 3000
   REALMGATE_DATA             a folder, default .realmgate; "memory" keeps nothing

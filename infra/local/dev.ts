@@ -4,6 +4,7 @@ import { API_FUNCTIONS } from '../../shared/api/route.ts';
 import { ROOT_LOGIN } from '../../shared/model/names.ts';
 import { type Call, DEMO_SEGMENT, DEMO_USERS, seedDemo, seedDemoKey, seedHelpdesk } from './demo.ts';
 import { HELPDESK, HELPDESK_USERS } from './demo-helpdesk.ts';
+import type { DevLine } from './dev-line.ts';
 import { forgetAwsProfile } from './emulators.ts';
 import { SetupError } from './errors.ts';
 import { LocalFunction } from './functions.ts';
@@ -69,7 +70,7 @@ function welcome(url: string, { data, rootPassword: given }: LocalOptions, token
 }
 
 /** Serves the API on loopback until the process is told to stop. */
-export function runDev({ empty }: { empty: boolean }): Promise<void> {
+export function runDev({ empty, json }: { empty: boolean; json: boolean }): Promise<void> {
   return withCleanUp(async (defer) => {
     const options = optionsFromEnvironment(process.env);
     forgetAwsProfile();
@@ -94,7 +95,9 @@ export function runDev({ empty }: { empty: boolean }): Promise<void> {
     });
     defer(() => close(gateway));
 
-    const { environment, rootPassword, ended } = await startServices(options, defer);
+    // With --json, standard output holds that one line and nothing else.
+    const onMail = json ? console.error : console.log;
+    const { environment, table, rootPassword, ended } = await startServices(options, defer, onMail);
     for (const name of API_FUNCTIONS) functions.set(name, new LocalFunction(functionSpec(name, environment)));
     defer(() => Promise.all([...functions.values()].map((each) => each.stop())));
 
@@ -105,7 +108,16 @@ export function runDev({ empty }: { empty: boolean }): Promise<void> {
       await seedHelpdesk(caller(url, token), options.data, rootPassword);
       await seedDemoKey(caller(url, token), options.data);
     }
-    console.log(`\n${welcome(url, options, token)}\n`);
+    const { state } = options.data;
+    const line: DevLine = {
+      url,
+      pid: process.pid,
+      rootPassword: token && !options.rootPassword ? state.rootPassword : undefined,
+      rootToken: token,
+      key: state.demoKey,
+      dynamodb: table,
+    };
+    console.log(json ? JSON.stringify(line) : `\n${welcome(url, options, token)}\n`);
     ready = true;
     await ended;
     throw new SetupError('The emulators have stopped: start Realmgate again.');

@@ -13,6 +13,11 @@ export async function withCleanUp(main: (defer: Defer) => Promise<void>): Promis
   };
   const leave = (): Promise<never> => stopAll().then(() => process.exit(0));
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, leave);
+  // A parent that forked this process says stop by closing the channel, as it also does when it is killed.
+  if (process.send) {
+    if (!process.connected) return leave();
+    process.on('disconnect', leave).channel?.unref();
+  }
   // npm passes a signal on to its shell, which may die without passing it further.
   const parent = process.ppid;
   if (process.env.npm_command) setInterval(() => process.ppid !== parent && leave(), 250).unref();

@@ -5,6 +5,7 @@ import { STEP_PREFIX, STEP_RETRIES } from '../../shared/store/keys.ts';
 import { bundleFolder, type FunctionName, TIMEOUT_SECONDS } from '../layout.ts';
 import { DataFolder, generatePassword } from './data-folder.ts';
 import { startDeploymentServices } from './deployment.ts';
+import type { LocalTable } from './dev-line.ts';
 import { type Endpoints, offlineAws, startEmulators } from './emulators.ts';
 import { SetupError } from './errors.ts';
 import { type FunctionSpec, LocalFunction } from './functions.ts';
@@ -22,6 +23,7 @@ export interface LocalOptions {
 export interface Services {
   endpoints: Endpoints;
   environment: Record<string, string>;
+  table: LocalTable;
   /** The first password of admin-Root, if it is known. */
   rootPassword: string | undefined;
   /** Settles if the emulators die. */
@@ -71,10 +73,11 @@ export function environmentFor({ dynamodb, cognito }: Endpoints, id: string, poo
 export async function startServices(
   { data, dynamodb, rootPassword: given }: LocalOptions,
   defer: Defer,
+  onMail: (mail: string) => void = console.log,
 ): Promise<Services> {
   data.occupy();
   defer(() => data.vacate());
-  const emulators = startEmulators({ folder: data.path, dynamodb, issuer: ISSUER }, console.log);
+  const emulators = startEmulators({ folder: data.path, dynamodb, issuer: ISSUER }, onMail);
   defer(emulators.stop);
   const endpoints = await emulators.ready;
 
@@ -107,5 +110,5 @@ export async function startServices(
       retries: STEP_RETRIES,
     }),
   );
-  return { endpoints, environment, rootPassword, ended: emulators.ended };
+  return { endpoints, environment, table: { table, ...connection }, rootPassword, ended: emulators.ended };
 }

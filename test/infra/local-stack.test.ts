@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -10,24 +9,18 @@ import { routes } from '../../shared/api/all-routes.ts';
 import { routeKey } from '../../shared/api/route.ts';
 import { signIn, until } from '../support/client.ts';
 import { CLI, LOCAL_ENV, launch, launchLocal, startLocal, whenUp } from '../support/local.ts';
+import { descendants, survivorsOf } from '../support/processes.ts';
 import { ofType } from '../support/rehearsal.ts';
 import { platform } from '../support/stacks.ts';
 
 const scratch = mkdtempSync(join(tmpdir(), 'realmgate-local-'));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
-function processes() {
-  const lines = execFileSync('ps', ['-A', '-o', 'pid=,ppid=,stat=,comm='], { encoding: 'utf8' }).trim().split('\n');
-  return lines.map((line) => line.trim().split(/\s+/)).filter(([, , state]) => !state.startsWith('Z'));
-}
-const descendants = (parent, all = processes()) =>
-  all.filter(([, ppid]) => ppid === `${parent}`).flatMap((child) => [child, ...descendants(child[0], all)]);
-
 async function leavesNothingBehind(run, signal) {
   const family = descendants(run.child.pid);
   expect(family.map(([, , , name]) => name).join()).toContain('java');
   run.child.kill(signal);
-  await until(() => !processes().some(([pid]) => family.some(([own]) => own === pid)), 'the processes to end');
+  await until(() => !survivorsOf(family).length, 'the processes to end');
 }
 
 async function up(starting) {
