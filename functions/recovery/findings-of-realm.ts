@@ -4,6 +4,7 @@ import { chainTo } from '../../shared/model/explain.ts';
 import { ADMINISTRATORS, USERS } from '../../shared/model/groups.ts';
 import { fold } from '../../shared/model/names.ts';
 import { directGroups, isEnabled, matchGroup, standingOf } from '../../shared/model/owner-sets.ts';
+import { EVERY_COLLECTION } from '../../shared/model/policy.ts';
 import { inWords } from '../../shared/model/text.ts';
 import { narrowerOf } from '../../shared/operations/actors.ts';
 import { POLICY_TARGET, SEGMENT_TARGET, targetOf } from '../../shared/operations/targets.ts';
@@ -74,7 +75,7 @@ function ruleFindings(realm: Realm, staff: Staff): Finding[] {
     return [...barred, ...closed].map(
       (rule): Finding => ({
         code: 'rule_admits_nobody',
-        detail: `In ${collection}, the rule ${rule} admits nobody: no enabled user is in any of its groups.`,
+        detail: `In ${collection === EVERY_COLLECTION ? 'every collection' : collection}, the rule ${rule} admits nobody: no enabled user is in any of its groups.`,
         target: POLICY_TARGET,
       }),
     );

@@ -6,6 +6,7 @@ import type { Action } from '../../shared/model/actions.ts';
 import { type Lineage, may } from '../../shared/model/decisions.ts';
 import { fold, isPersonalGroup, principalOf } from '../../shared/model/names.ts';
 import { isEnabled } from '../../shared/model/owner-sets.ts';
+import { NO_POLICY } from '../../shared/model/policy.ts';
 import { ownersOf } from '../../shared/model/security.ts';
 import { inWords } from '../../shared/model/text.ts';
 import { sifter } from '../../shared/operations/actors.ts';
@@ -17,20 +18,30 @@ import { readUsers, type User } from '../../shared/store/users.ts';
 
 import { realmFindings, type Staff, together } from './findings-of-realm.ts';
 
-function objectInspector(realm: Realm, staff: Staff): (visit: Visit) => Finding[] {
+function anyoneIn(realm: Realm, staff: Staff): (action: Action, lineage: Lineage) => boolean {
   const everyone = together(realm, staff.values());
   const sift = sifter(realm);
   // Whoever could get at the last object can most likely get at the next one too.
   let lastAble: User | undefined;
 
-  function anyoneMay(action: Action, lineage: Lineage): boolean {
+  return (action, lineage) => {
     const able = (user: User | undefined): boolean => !!user && !!sift(user, action, lineage);
     const owningUsers = lineage.map(({ security }) => staff.get(fold(principalOf(security.owningUser))));
     if ([lastAble, ...owningUsers].some(able)) return true;
     if (!may(everyone, action, lineage)) return false;
     lastAble = [...staff.values()].find(able);
     return lastAble !== undefined;
-  }
+  };
+}
+
+const BARRED = 'The policy bars all whom its owners and levels admit. Change the policy, or give it other owners.';
+/** Every user gets these. That the policy keeps a viewer from changing them is no news. */
+const COMES_WITH_A_USER = /^(homes|contacts)\/[^/]+$/;
+
+function objectInspector(realm: Realm, staff: Staff): (visit: Visit) => Finding[] {
+  const everyone = together(realm, staff.values());
+  const anyoneMay = anyoneIn(realm, staff);
+  const butForPolicy = realm.policy.empty ? () => false : anyoneIn({ ...realm, policy: NO_POLICY }, staff);
 
   /** For a user and a personal group. Someone else may be a member of a leaver's group. */
   const isManned = (owner: string): boolean =>
@@ -51,13 +62,16 @@ function objectInspector(realm: Realm, staff: Staff): (visit: Visit) => Finding[
         `${path} is owned only by ${inWords(owners)}, all disabled or deleted. Transfer it, or give it other owners.`,
       );
     if (!anyoneMay('browse', lineage)) {
-      add(
-        'nobody_can_browse',
-        `Nobody can browse ${path}, nor anything under it. Give it other owners, or widen its parent's browse level.`,
-      );
+      const advice = butForPolicy('browse', lineage)
+        ? BARRED
+        : "Give it other owners, or widen its parent's browse level.";
+      add('nobody_can_browse', `Nobody can browse ${path}, nor anything under it. ${advice}`);
       visit.descend = false;
-    } else if (!anyoneMay('update', lineage))
-      add('nobody_can_update', `Nobody can update ${path}. Give it other owners, or widen its update level.`);
+    } else if (!anyoneMay('update', lineage)) {
+      const barred = butForPolicy('update', lineage);
+      const advice = barred ? BARRED : 'Give it other owners, or widen its update level.';
+      if (!barred || !COMES_WITH_A_USER.test(path)) add('nobody_can_update', `Nobody can update ${path}. ${advice}`);
+    }
     return findings;
   };
 }

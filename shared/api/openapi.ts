@@ -175,7 +175,7 @@ export function openApiDocument(version: string): Json {
     const twin = operations.get(key);
     operations.set(
       key,
-      twin ? [[id, twin[0]].find((each) => each.startsWith('get')) ?? id, joined(twin[1], route)] : [id, route],
+      twin ? [[id, twin[0]].find((each) => each.startsWith('get')) ?? twin[0], joined(twin[1], route)] : [id, route],
     );
   }
   const schemas: Json = {};

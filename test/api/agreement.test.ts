@@ -1,54 +1,132 @@
-import { expect, test } from 'vitest';
+import { PGlite } from '@electric-sql/pglite';
+import { afterAll, expect, test } from 'vitest';
 import { pathsOf } from '../support/client.ts';
 import { naiveModel } from '../support/naive.ts';
+import { hasRelease, releaseBuild } from '../support/release.ts';
+import { segmentOf } from '../support/sdk.ts';
 import { shared } from '../support/stacks.ts';
-import { ACTIONS, anyWorld, build, checksOf, collectionsOf, sample, USERS } from '../support/worlds.ts';
+import {
+  actionsIn,
+  anyRuledWorld,
+  anyWorld,
+  build,
+  checksOf,
+  collectionsOf,
+  sample,
+  USERS,
+} from '../support/worlds.ts';
+
+const database = new PGlite();
+afterAll(() => database.close());
 
 const parentOf = (path) => path.split('/').slice(0, -2).join('/');
-const inlineOf = (world, path) => ({
-  ...world.objects[path],
-  parent: parentOf(path) ? inlineOf(world, parentOf(path)) : undefined,
-});
+const namesIn = (path) => path.split('/').filter((_, index) => index % 2 === 0);
+const inside = (world, collection) =>
+  Object.keys(world.objects).filter((path) => path.slice(0, path.lastIndexOf('/')) === collection);
 
-test.each((await sample(anyWorld, 5, 8)).map((world, index) => [index, world]))(
-  'check, list, who and scope agree with a naive reading of the model in random world %i',
+/** For a collection, the record to be made in it. */
+function inlineOf(world, path) {
+  if (!world.objects[path]) return { ...inlineOf(world, inside(world, path)[0]) };
+  const parent = parentOf(path) && { parent: inlineOf(world, parentOf(path)) };
+  return { ...world.objects[path], collection: namesIn(path).at(-1), ...parent };
+}
+
+async function checksAgree(world, naive, { admin, ...built }, name) {
+  const checks = checksOf(world);
+  const expected = checks.map(({ action, object }) => ({ allowed: naive.may(name, action, object) }));
+  const inline = checks.map(({ action, object }) => ({ action, object: inlineOf(world, object) }));
+  expect((await admin.post('checks', { principal: name, checks })).results).toEqual(expected);
+  expect((await admin.post('checks', { principal: name, checks: inline })).results).toEqual(expected);
+  if (naive.owners(name, 'private').length)
+    expect((await built[name].post('checks', { checks })).results).toEqual(expected);
+  else expect(await built[name].outcome('POST', 'checks', { checks })).toBe('403 no_role');
+}
+
+async function listsAgree(world, naive, api) {
+  for (const collection of collectionsOf(world)) {
+    if (!naive.may(api.name, 'browse', parentOf(`${collection}/x`))) {
+      expect(await api.outcome('GET', `objects/${collection}`)).toBe('404 not_found');
+      continue;
+    }
+    for (const action of actionsIn(world, collection)) {
+      const items = await api.all(`objects/${collection}?limit=2&action=${action}`);
+      expect(pathsOf(items), `${api.name} ${action}`).toEqual(
+        inside(world, collection).filter((path) => ['browse', action].every((each) => naive.may(api.name, each, path))),
+      );
+      for (const item of items) {
+        expect(!item.hiddenFields).toBe(naive.mayField(api.name, namesIn(collection).at(-1), 'margin', 'browse'));
+        for (const [other, allowed] of Object.entries(item.can))
+          expect(allowed).toBe(naive.may(api.name, other, item.path));
+      }
+    }
+  }
+}
+
+async function scopeAgrees(world, naive, admin, name) {
+  const scope = await segmentOf(admin).scope({ principal: name });
+  for (const level of ['private', 'basic', 'deep']) expect(scope.data[level]).toEqual(naive.owners(name, level));
+  for (const { action, object } of checksOf(world)) {
+    const local = scope.may(action, inlineOf(world, object), { collection: namesIn(object), readers: true });
+    expect(local, `${name} ${action} ${object}`).toBe(naive.may(name, action, object));
+  }
+  for (const collection of collectionsOf(world)) {
+    const above = parentOf(`${collection}/x`);
+    const paths = inside(world, collection);
+    for (const action of actionsIn(world, collection)) {
+      const { text, values } = scope.postgres({
+        action,
+        collection: namesIn(collection),
+        ...(above && { parent: inlineOf(world, above) }),
+        columns: {
+          owningSegment: false,
+          owningUser: 'owningUser',
+          owningGroups: 'owningGroups',
+          readers: 'readers',
+          update: 'update',
+          delete: 'delete',
+        },
+        firstParameter: 2,
+      });
+      const { rows } = await database.query(
+        `SELECT path FROM json_to_recordset($1) AS t(path text, "owningUser" text, "owningGroups" text[], readers text[], "update" text, "delete" text) WHERE ${text}`,
+        [paths.map((path) => ({ path, ...world.objects[path] })), ...values],
+      );
+      expect(pathsOf(rows), `${name} ${action}`).toEqual(paths.filter((path) => naive.may(name, action, path)));
+    }
+  }
+}
+
+/** It knows no policy, so it gets no scope where there is one. It knows no readers either, and may deny too much. */
+async function releasedSdkAllowsNoMore(world, naive, admin, name) {
+  const { RealmgateClient } = await import(`${releaseBuild()}/client.js`);
+  const segment = new RealmgateClient({ url: admin.url, tokens: admin.tokens }).segment(admin.segment);
+  if (Object.keys(world.collections ?? {}).length)
+    return expect(segment.scope({ principal: name })).rejects.toMatchObject({ code: 'conflict', message: /upgrade/i });
+  const scope = await segment.scope({ principal: name });
+  for (const { action, object } of checksOf(world))
+    if (scope.may(action, inlineOf(world, object))) expect(naive.may(name, action, object)).toBe(true);
+}
+
+const ruled = await sample(anyRuledWorld, 15, 8);
+const worlds = [...(await sample(anyWorld, 5, 4)), { ...ruled[0], collections: {} }, ...ruled.slice(1)];
+
+test.each(worlds.map((world, index) => [index, world]))(
+  'check, list, who, scope and the SQL filter agree with a naive reading of the model in random world %i',
   async (_, world) => {
     const built = await build(shared.url, world);
     const naive = naiveModel(world);
-    const [checks, paths] = [checksOf(world), Object.keys(world.objects)];
     for (const name of USERS) {
-      const api = built[name];
-      const expected = checks.map(({ action, object }) => ({ allowed: naive.may(name, action, object) }));
-      expect((await api.post('checks', { checks })).results).toEqual(expected);
-      const inline = checks.map(({ action, object }) => ({
-        action,
-        object: action === 'create' ? object : inlineOf(world, object),
-      }));
-      expect((await built.admin.post('checks', { principal: name, checks: inline })).results).toEqual(expected);
-
-      const scope = await api.get('scope');
-      for (const level of ['private', 'basic', 'deep']) expect(scope[level]).toEqual(naive.owners(name, level));
-
-      for (const collection of collectionsOf(world)) {
-        if (!naive.may(name, 'browse', parentOf(`${collection}/x`))) {
-          expect(await api.outcome('GET', `objects/${collection}`)).toBe('404 not_found');
-          continue;
-        }
-        const inside = paths.filter((path) => path.slice(0, path.lastIndexOf('/')) === collection);
-        for (const action of ['browse', 'update', 'delete']) {
-          expect(pathsOf(await api.all(`objects/${collection}?limit=2&action=${action}`))).toEqual(
-            inside.filter((path) => naive.may(name, action, path)),
-          );
-        }
-      }
+      await checksAgree(world, naive, built, name);
+      if (naive.owners(name, 'private').length) await listsAgree(world, naive, built[name]);
+      await scopeAgrees(world, naive, built.admin, name);
+      if (hasRelease) await releasedSdkAllowsNoMore(world, naive, built.admin, name);
     }
-    for (const path of paths) {
-      for (const action of ACTIONS) {
-        const who = (await built.admin.all(`who/${path}?action=${action}&limit=3`)).map((row) => row.principal);
-        expect(who.filter((name) => name !== built.admin.name)).toEqual(
-          USERS.filter((name) => naive.may(name, action, path)),
-        );
-      }
+    for (const { action, object } of checksOf(world)) {
+      const who = (await built.admin.all(`who/${object}?action=${action}&limit=4`)).map((row) => row.principal);
+      expect(
+        who.filter((name) => name !== built.admin.name),
+        `${action} ${object}`,
+      ).toEqual(USERS.filter((name) => naive.may(name, action, object)));
     }
   },
 );

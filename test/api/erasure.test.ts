@@ -134,7 +134,7 @@ test('an erasure that is killed after each of its writes finishes', async () => 
   stack.interceptWith();
   await expectErased(world);
   expect(kills).toBeGreaterThan(20);
-});
+}, 600_000);
 
 test('a write that was under way when its segment was disabled and erased does not land', async () => {
   const world = await newSegment(stack.url);

@@ -28,7 +28,7 @@ async function answersOf(root, world) {
   for (const path of ['groups', 'findings', 'changes?target=users/u0', 'changes?target=objects/a/1'])
     await note(root, path);
   answers.push((await root.all('users')).map(({ subject, ...user }) => user));
-  return JSON.parse(JSON.stringify(answers).replaceAll(root.segment, '<segment>'));
+  return JSON.parse(JSON.stringify(answers).replaceAll(/Seg-\w{8}/g, '<segment>'));
 }
 
 test.each(runs.map((run, index) => [index, ...run]))(

@@ -33,7 +33,7 @@ function audienceOf({ method, path }) {
     return /^\/v1\/(auth|me)\b/.test(path) ? 1 : 4;
   }
   const forMembers =
-    /^\/(objects|me|collections|check|checks|scope|defaults|who|access)\b|^\/security\/\{path\}|^\/jobs\/\{id\}/;
+    /^\/(objects|me|collections|check|checks|scope|defaults|who|share|access)\b|^\/security\/\{path\}|^\/jobs\/\{id\}/;
   return forMembers.test(inSegment) || (method === 'GET' && /^\/(users|groups|jobs)$/.test(inSegment)) ? 2 : 3;
 }
 

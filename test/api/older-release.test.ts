@@ -3,8 +3,14 @@ import { newApplication, newSegment } from '../support/client.ts';
 import { rehearse } from '../support/rehearsal.ts';
 import { hasRelease, releaseBuild } from '../support/release.ts';
 import { platform } from '../support/stacks.ts';
+import { anyWorld, build, checksOf, FAR_OFF, sample, USERS } from '../support/worlds.ts';
 
 const NARROWING = {
+  'a policy': ({ admin }) => admin.ok('PUT', 'policy', { collections: { a: { actions: { create: { only: [] } } } } }),
+  'an end for a user': ({ admin }) => admin.patch('users/rep', { activeUntil: FAR_OFF }),
+  'an end for a membership': ({ admin }) =>
+    admin.patch('users/rep', { groups: ['Sales'], groupsUntil: { Sales: FAR_OFF } }),
+  'a new user with an end': (world) => world.role('temp', { activeUntil: FAR_OFF }),
   'an external principal': ({ admin }) => admin.post('users', { name: 'idp|1', external: true }),
   'the erasure of a person': ({ admin }) => admin.post('users/rep/erase'),
   async 'the erasure of a segment'({ root }) {
@@ -41,4 +47,38 @@ describe.skipIf(!hasRelease)('the first release', () => {
       );
     },
   );
+
+  test('answers as this release does, at the same read units, in a segment that uses nothing new', async () => {
+    const stack = await rehearse(platform, { jobs: false });
+    onTestFinished(stack.stop);
+    const [world] = await sample(anyWorld, 21, 1);
+    const { root } = await build(stack.url, world);
+    const released = (await stack.addInstance(releaseBuild())).url;
+    let units = 0;
+    stack.intercept = async (call, pass) => {
+      const answer = await pass(
+        call.service === 'dynamodb' ? { ...call.input, ReturnConsumedCapacity: 'TOTAL' } : undefined,
+      );
+      for (const { CapacityUnits } of [answer.body.ConsumedCapacity ?? []].flat()) units += CapacityUnits;
+      return answer;
+    };
+    async function warm(api, request) {
+      await api.send(...request);
+      units = 0;
+      const { status, body } = await api.send(...request);
+      return { status, body, units };
+    }
+    const requests = [
+      ['POST', 'checks', { checks: checksOf(world) }],
+      ...[false, true].map((explain) => ['POST', 'check', { action: 'update', object: 'a/1/n/1', explain }]),
+      ...['scope', 'collections', 'objects/a/1', 'objects/a', 'objects/a/1/n'].map((path) => ['GET', path]),
+    ];
+    for (const api of USERS.map((name) => root.runAs(name)))
+      for (const request of requests) {
+        const [before, now] = [await warm(api.at(released), request), await warm(api, request)];
+        expect(before.units).toBeGreaterThan(0);
+        // An explanation also reads the labels of those whom it names.
+        expect(now, request[1]).toMatchObject(request[2]?.explain ? { body: before.body } : before);
+      }
+  });
 });

@@ -13,7 +13,9 @@ test('the served document is valid OpenAPI 3.1, and has every route', async () =
   const ids = Object.values(document.paths)
     .flatMap(Object.values)
     .map((operation) => operation.operationId);
-  expect([...ids, 'listObjects', 'listSecurity'].sort()).toEqual([...Object.keys(routes), 'getOpenApi'].sort());
+  expect([...ids, 'listObjects', 'listSecurity', 'listWhoCreates'].sort()).toEqual(
+    [...Object.keys(routes), 'getOpenApi'].sort(),
+  );
 });
 
 test('the check of answers notices a wrong field, status or problem', () => {

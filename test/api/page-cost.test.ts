@@ -67,3 +67,24 @@ test('a candidate is decided against the object itself, not its index row', asyn
   const paths = pathsOf((await world.few.get('objects/leads?limit=10')).items);
   expect([paths.includes('leads/0299'), paths.includes('leads/0399')]).toEqual([false, true]);
 });
+
+test('a page costs about the same for a reader of 1%, and for an auditor who owns nothing', async () => {
+  const all = await costOfPage(world.all);
+  await world.admin.post('groups', { name: 'Auditors' });
+  const [reader, auditor] = [await world.role('reader'), await world.role('auditor', { groups: ['Auditors'] })];
+  for (const index of range(11))
+    await world.admin.patch(`security/leads/${`${index * 100 + 50}`.padStart(4, '0')}`, { readers: ['reader.Group'] });
+  await world.admin.ok('PUT', 'policy', { collections: { '*': { actions: { browse: { always: ['Auditors'] } } } } });
+  expect(await costOfPage(reader)).toBeLessThanOrEqual(1.6 * all);
+  expect(await costOfPage(auditor)).toBeLessThanOrEqual(1.6 * all);
+});
+
+test('a policy costs a warm check nothing', async () => {
+  const cost = async (collections) => {
+    await world.admin.ok('PUT', 'policy', { collections });
+    await world.all.may('update', 'leads/0001');
+    return (await stack.callsDuring(() => world.all.may('update', 'leads/0001'))).map((call) => call.units);
+  };
+  const rules = range(200).map((index) => [`c${index}`, { actions: { update: { only: ['Rare', 'Common'] } } }]);
+  expect([await cost({}), await cost(Object.fromEntries(rules))]).toEqual([[4], [4]]);
+});

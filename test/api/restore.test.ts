@@ -1,11 +1,15 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { moment } from '../support/client.ts';
-import { anyDamage } from '../support/damage.ts';
+import { anyDamage, anyRuledDamage } from '../support/damage.ts';
 import { segment, shared } from '../support/stacks.ts';
-import { anyWorld, build, checksOf, sample, USERS } from '../support/worlds.ts';
+import { anyRuledWorld, anyWorld, build, checksOf, sample, USERS } from '../support/worlds.ts';
 
-const runs = await sample(fc.tuple(anyWorld, fc.array(anyDamage, { minLength: 30, maxLength: 30 })), 6, 6);
+const thirty = (damage) => fc.array(damage, { minLength: 30, maxLength: 30 });
+const runs = [
+  ...(await sample(fc.tuple(anyWorld, thirty(anyDamage)), 6, 4)),
+  ...(await sample(fc.tuple(anyRuledWorld, thirty(anyRuledDamage)), 16, 4)),
+];
 
 test.each(runs.map((run, index) => [index, ...run]))(
   'after random damage %i, a restore brings every decision back, and can be taken back',
@@ -15,8 +19,12 @@ test.each(runs.map((run, index) => [index, ...run]))(
     const decisions = () =>
       Promise.all(
         USERS.map(async (principal) => [
-          await admin.post('checks', { principal, checks }),
-          await admin.get(`scope?principal=${principal}`),
+          // A damaged policy may no longer know a custom action, and the refusal is then the answer.
+          (await admin.send('POST', 'checks', { principal, checks })).body.results,
+          await admin.get(`scope?version=2&principal=${principal}`),
+          await admin
+            .get(`users/${principal}`)
+            .then(({ activeUntil, groupsUntil }) => [activeUntil, groupsUntil], String),
         ]),
       );
     const sound = await decisions();

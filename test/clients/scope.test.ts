@@ -120,12 +120,12 @@ test('what a scope cannot decide is an error, and never an allowance', () => {
   }
   for (const action of ['browse', 'update'])
     expect(() => scope.may(action, { ...segment, owningGroups: '{A,B}' })).toThrow('must be a list of names');
-  expect(() => scope.postgres({ action: 'read', columns })).toThrow('cannot be filtered');
-  expect([
-    scope.may('read', segment),
-    scope.may('constructor', segment),
-    scopeOf({ unrestricted: true }).may('read', segment),
-  ]).toEqual([false, false, false]);
+  expect(() => scope.postgres({ action: 'create', columns })).toThrow('cannot be filtered');
+  for (const each of [scope, scopeOf({ unrestricted: true })]) {
+    expect(() => each.postgres({ action: 'read', columns })).toThrow('Reading is called "browse"');
+    expect(() => each.may('read', segment)).toThrow('Reading is called "browse"');
+    expect(() => each.may('constructor', segment)).toThrow('There is no action');
+  }
   expect(scope.may('update', { ...segment, update: 'Global?' })).toBe(false);
 });
 

@@ -1,12 +1,14 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { may } from '../../shared/model/decisions.ts';
+import { intoCollection, may, segmentEntry } from '../../shared/model/decisions.ts';
+import { asOfNow, hasCome } from '../../shared/model/expiry.ts';
 import { BUILT_IN_GROUPS, GroupGraph, plainGroup } from '../../shared/model/groups.ts';
 import { namesIn, standingOf } from '../../shared/model/owner-sets.ts';
 import { ancestry, parentOf } from '../../shared/model/paths.ts';
+import { Policy } from '../../shared/model/policy.ts';
 import vectors from '../fixtures/opencrx-owner-sets.json' with { type: 'json' };
 import { naiveModel } from '../support/naive.ts';
-import { anyWorld, checksOf } from '../support/worlds.ts';
+import { anyRuledWorld, anyWorld, checksOf } from '../support/worlds.ts';
 
 const graphOf = (...groups) =>
   new GroupGraph([...BUILT_IN_GROUPS, ...groups.map((group) => ({ ...plainGroup(group.name), ...group }))]);
@@ -33,21 +35,25 @@ test('all 288 owner sets equal those that openCRX computes', () => {
 });
 
 test('every decision equals that of a naive reading of the model', () => {
-  const property = fc.property(anyWorld, (world) => {
+  const property = fc.property(fc.oneof(anyWorld, anyRuledWorld), (world) => {
     const naive = naiveModel(world);
     const graph = graphOf(...Object.entries(world.groups).map(([name, group]) => ({ name, ...group })));
+    const policy = new Policy(world.collections ?? {});
+    const entry = (path) => ({ collection: path.split('/').at(-2), security: world.objects[path] });
+    const lineage = (path) =>
+      path === '' || world.objects[path]
+        ? [segmentEntry(world.security), ...ancestry(path).map(entry)]
+        : intoCollection(lineage(parentOf(path)), path.split('/').at(-1));
     for (const [name, user] of Object.entries(world.users)) {
-      const actor = { kind: 'principal', name, ...standingOf({ name, ...user }, graph, world.basicIncludesSubgroups) };
-      const lineage = (path) => [world.security, ...ancestry(path).map((each) => world.objects[each])];
+      const standing = standingOf(asOfNow({ name, ...user }), graph, world.basicIncludesSubgroups);
+      const actor = { kind: hasCome(user.activeUntil) ? 'nobody' : 'principal', name, policy, ...standing };
       const checks = checksOf(world);
-      expect(
-        checks.map(({ action, object }) =>
-          may(actor, action, lineage(action === 'create' ? parentOf(object) : object)),
-        ),
-      ).toEqual(checks.map(({ action, object }) => naive.may(name, action, object)));
+      expect(checks.map(({ action, object }) => may(actor, action, lineage(object)))).toEqual(
+        checks.map(({ action, object }) => naive.may(name, action, object)),
+      );
     }
   });
-  return fc.assert(property, { seed: 1, numRuns: 200 });
+  return fc.assert(property, { seed: 1, numRuns: 400 });
 });
 
 test('deep is one pass down and one pass up, not a fixed point', () => {

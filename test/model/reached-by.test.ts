@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { BUILT_IN_GROUPS, GroupGraph, plainGroup } from '../../shared/model/groups.ts';
 import { fold } from '../../shared/model/names.ts';
 import { matchOwner, namesIn, ownerSetOf, standingOf } from '../../shared/model/owner-sets.ts';
+import { NO_POLICY } from '../../shared/model/policy.ts';
 import { narrowActors } from '../../shared/model/reached-by.ts';
 import { anyWorld, GROUPS, sample } from '../support/worlds.ts';
 
@@ -12,7 +13,7 @@ test('read backwards, the graph gives the same owner sets', async () => {
       ...BUILT_IN_GROUPS,
       ...Object.entries(groups).map(([name, group]) => ({ ...plainGroup(name), ...group })),
     ]);
-    const narrow = narrowActors(graph, basicIncludesSubgroups);
+    const narrow = narrowActors(graph, basicIncludesSubgroups, NO_POLICY);
     for (const [name, user] of Object.entries(users)) {
       const [whole, narrowed] = [
         standingOf({ name, ...user }, graph, basicIncludesSubgroups),

@@ -1,5 +1,5 @@
 import * as fc from 'fast-check';
-import { anySecurity, GROUPS, someGroups, USERS } from './worlds.ts';
+import { anyPolicy, anySecurity, FAR_OFF, GROUPS, someGroups, USERS } from './worlds.ts';
 
 const anyUser = fc.constantFrom(...USERS);
 const anyGroup = fc.constantFrom(...GROUPS, 'u0.Group', 'u1.Group', 'Unspecified', 'Users');
@@ -34,6 +34,27 @@ export const anyDamage = fc.oneof(
     fc.oneof(
       fc.constant({ kind: 'reset', path: 'a/1' }),
       fc.record({ kind: fc.constant('transfer'), from: anyUser, to: anyUser }),
+    ),
+  ),
+);
+
+/** The same, and damage to the policy, to readers and to times. */
+export const anyRuledDamage = fc.oneof(
+  anyDamage,
+  request('PUT', fc.constant('policy'), fc.record({ collections: anyPolicy })),
+  request(
+    'POST',
+    under('share', fc.constantFrom('a/1', 'a/2', 'a/1/n/1')),
+    fc.record({ with: fc.tuple(fc.oneof(anyUser, anyGroup)), access: fc.constantFrom('read', 'edit', 'none') }),
+  ),
+  request('PATCH', under('security', fc.constantFrom('a/1', 'a/3', 'b/1')), fc.record({ readers: someGroups() })),
+  request(
+    'PATCH',
+    under('users', anyUser),
+    fc.oneof(
+      fc.record({ activeUntil: fc.constantFrom(null, FAR_OFF) }),
+      fc.constant({ groupsUntil: null }),
+      fc.constantFrom(...GROUPS).map((group) => ({ addGroups: [group], groupsUntil: { [group]: FAR_OFF } })),
     ),
   ),
 );

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { LEVELS } from '../../shared/model/security.ts';
-import { newSegment, range } from './client.ts';
+import { newSegment, range, until } from './client.ts';
 
 export const USERS = ['u0', 'u1', 'u2', 'u3'];
 export const GROUPS = range(7).map((index) => `G${index}`);
@@ -55,14 +55,82 @@ export const anyWorld = fc.record({
   objects: each(PATHS, () => anySecurity),
 });
 
+const partly = (fields) => fc.record(fields, { requiredKeys: [] });
+const IN_RULES = [...GROUPS, 'Users', 'Administrators', 'u0.Group'];
+const anyRule = { only: fc.subarray(IN_RULES, { maxLength: 6 }), always: fc.subarray(GROUPS, { maxLength: 1 }) };
+const anyRules = fc.record({
+  actions: partly({
+    ...Object.fromEntries([...ACTIONS, 'create'].map((action) => [action, partly(anyRule)])),
+    ...Object.fromEntries(
+      ['approve', 'comment'].map((action) => [
+        action,
+        fc.record({ needs: fc.constantFrom(...ACTIONS, 'create'), ...anyRule }, { requiredKeys: ['needs'] }),
+      ]),
+    ),
+  }),
+  fields: partly({ margin: partly({ browse: someGroups(IN_RULES), update: someGroups(IN_RULES) }) }),
+});
+
+export const anyPolicy = partly({ '*': anyRules, a: anyRules, n: anyRules, m: anyRules });
+export const LONG_AGO = '2001-01-01T00:00:00.000Z';
+export const FAR_OFF = '2099-01-01T00:00:00.000Z';
+const anyEnd = fc.constantFrom(undefined, LONG_AGO, FAR_OFF);
+
+/** A world with a policy, readers, and times that have or have not come. */
+export const anyRuledWorld = fc
+  .tuple(
+    anyWorld,
+    anyPolicy,
+    each(PATHS, () => someGroups()),
+    each(USERS, (index) => fc.tuple(index ? fc.constant(undefined) : anyEnd, anyEnd, anyEnd, anyEnd)),
+  )
+  .map(([world, collections, readers, ends]) => {
+    const timed = (name, user, [activeUntil, ...times]) => {
+      const until = user.groups.map((group, index) => [
+        group,
+        ![user.primaryGroup, `${name}.Group`].includes(group) && times[index],
+      ]);
+      return { ...user, activeUntil, groupsUntil: Object.fromEntries(until.filter(([, time]) => time)) };
+    };
+    return {
+      ...world,
+      collections,
+      objects: Object.fromEntries(PATHS.map((path) => [path, { ...world.objects[path], readers: readers[path] }])),
+      users: Object.fromEntries(USERS.map((name) => [name, timed(name, world.users[name], ends[name])])),
+    };
+  });
+
+/** Sends what `request` makes of a time just ahead, and returns once that time has come. */
+export async function runOut(request) {
+  for (let margin = 300; ; margin *= 3) {
+    const soon = new Date(Date.now() + margin).toISOString();
+    try {
+      await request(soon);
+    } catch (error) {
+      // On a slow machine the time may have passed on the way.
+      if (Date.now() > Date.parse(soon) && margin < 10_000) continue;
+      throw error;
+    }
+    return until(() => Date.now() > Date.parse(soon), 'the time to come');
+  }
+}
+
 /** Builds the world through the API. Root makes the objects, because nobody else may be able to. */
 export async function build(url, world) {
   const built = await newSegment(url, { people: Object.fromEntries(USERS.map((name) => [name, {}])) });
   const { admin, root } = built;
   for (const [name, group] of Object.entries(world.groups)) await admin.post('groups', { name, ...group });
-  for (const [name, user] of Object.entries(world.users)) await admin.patch(`users/${name}`, user);
+  for (const [name, { activeUntil, groupsUntil, ...user }] of Object.entries(world.users))
+    await admin.patch(`users/${name}`, user);
   await admin.patch('', { security: world.security, basicIncludesSubgroups: world.basicIncludesSubgroups });
   for (const [path, security] of Object.entries(world.objects)) await root.make(path, security);
+  if (!world.collections) return built;
+  await admin.ok('PUT', 'policy', { collections: world.collections });
+  await Promise.all(
+    Object.entries(world.users).map(([name, user]) =>
+      runOut((soon) => admin.patch(`users/${name}`, JSON.stringify(user).replaceAll(LONG_AGO, soon))),
+    ),
+  );
   return built;
 }
 
@@ -70,9 +138,31 @@ export const collectionsOf = (world) => [
   ...new Set(Object.keys(world.objects).map((path) => path.slice(0, path.lastIndexOf('/')))),
 ];
 
+const customActions = ({ collections = {} }) => [
+  ...new Set(
+    Object.values(collections).flatMap(({ actions }) => Object.keys(actions).filter((name) => actions[name].needs)),
+  ),
+];
+
+function creates({ collections = {} }, action, path) {
+  const name = path.split('/').at(-1);
+  return (collections[name]?.actions[action]?.needs ?? collections['*']?.actions[action]?.needs ?? action) === 'create';
+}
+
+/** What can be asked of the objects in a collection, declared there or not. */
+export const actionsIn = (world, collection) =>
+  [...ACTIONS, ...customActions(world)].filter((action) => !creates(world, action, collection));
+
 export function checksOf(world) {
-  const onObjects = Object.keys(world.objects).flatMap((object) => ACTIONS.map((action) => ({ action, object })));
-  return [...onObjects, ...collectionsOf(world).map((object) => ({ action: 'create', object }))];
+  const onObjects = Object.keys(world.objects).flatMap((object) =>
+    actionsIn(world, object.slice(0, object.lastIndexOf('/'))).map((action) => ({ action, object })),
+  );
+  const onCollections = collectionsOf(world).flatMap((object) =>
+    ['create', ...customActions(world)]
+      .filter((action) => creates(world, action, object))
+      .map((action) => ({ action, object })),
+  );
+  return [...onObjects, ...onCollections];
 }
 
 export const sample = (arbitrary, seed, count) => fc.sample(arbitrary, { seed, numRuns: count });

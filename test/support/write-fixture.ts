@@ -7,6 +7,7 @@ import { moment, signIn } from './client.ts';
 import { exportOf, load } from './exports.ts';
 import setUp from './global-setup.ts';
 import { PASSWORD, rehearse } from './rehearsal.ts';
+import { FAR_OFF } from './worlds.ts';
 
 const provided = {};
 const tearDown = await setUp({ provide: (name, value) => Object.assign(provided, { [name]: value }) });
@@ -37,6 +38,19 @@ try {
   await root.post('users', { name: 'idp|1aB', external: true, label: 'Made up', email: 'made.up@example.com' });
   await root.post('/applications', { name: 'back-end', access: 'act', segments: ['Fixture'] });
   await root.post('/applications/back-end/keys');
+  await root.post('users', {
+    name: 'stand-in',
+    external: true,
+    groups: ['Sales'],
+    groupsUntil: { Sales: FAR_OFF },
+    activeUntil: FAR_OFF,
+  });
+  await root.patch('security/deals/hidden', { readers: ['stand-in.Group'] });
+  await root.ok('PUT', 'policy', {
+    collections: {
+      deals: { actions: { approve: { needs: 'update', only: ['Sales'] } }, fields: { margin: { browse: [] } } },
+    },
+  });
   await load(root, 'Copy', await exportOf(root));
   const before = await moment();
   for (const path of ['objects/accounts/old', 'groups/Gone', 'users/leaver']) await root.delete(path);
@@ -57,10 +71,12 @@ try {
     'security/deals',
     'who/deals/1',
     'findings',
+    'policy',
+    'who/deals/hidden',
     '/changes?target=logins/seller',
   ];
   const asSeller = [
-    'scope',
+    'scope?version=2',
     'me/assigned',
     'collections',
     'objects/deals',
