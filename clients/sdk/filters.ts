@@ -3,14 +3,24 @@ import type { Level } from '../../shared/model/security.ts';
 import { invalid, requireOptions, requireText } from './arguments.ts';
 
 /** What a row has to satisfy, before it is put into the language of a database. */
-export type Condition =
+export type Condition<More = never> =
+  | More
   | boolean
   | { segment: string }
   | { user: string; groups: string[] }
   | { readers: string[] }
   | { rule: 'update' | 'delete'; level: Level }
-  | { all: Condition[] }
-  | { any: Condition[] };
+  | { all: Condition<More>[] }
+  | { any: Condition<More>[] };
+
+/** The row's parent exists and satisfies `parent`. `own` is asked of the row, and only it may hold `parentBrowse`. */
+interface Under {
+  parent: TableCondition;
+  own: TableCondition;
+}
+
+/** A declared table knows where its rows' parents are, so its conditions can ask about those too. */
+export type TableCondition = Condition<Under | { parentBrowse: Level }>;
 
 /** Where a row keeps its security. A row's own browse level plays no part in finding that row. */
 export type FieldNames = Record<'owningUser' | 'owningGroups' | 'update' | 'delete', string>;
@@ -49,7 +59,7 @@ const COLUMNS: FieldNames = {
   delete: 'delete_level',
 };
 
-const quoted = (name: string): string =>
+export const quoted = (name: string): string =>
   name
     .split('.')
     .map((part) => `"${part.replaceAll('"', '""')}"`)
@@ -75,15 +85,21 @@ export function namesSegment(
   return !!names.owningSegment;
 }
 
-export function toPostgres(
-  condition: Condition,
-  { columns = {}, firstParameter = 1 }: PostgresOptions,
-): PostgresFilter {
+/** Gathers the values of a query, and gives each its placeholder. */
+export function parameters(firstParameter = 1): {
+  values: PostgresFilter['values'];
+  parameter(value: string | string[]): string;
+} {
   if (!Number.isInteger(firstParameter) || firstParameter < 1)
     throw invalid('firstParameter must be a whole number from 1.');
   const values: PostgresFilter['values'] = [];
   const parameter = (value: string | string[]): string =>
     `$${firstParameter + (values.includes(value) ? values.indexOf(value) : values.push(value) - 1)}`;
+  return { values, parameter };
+}
+
+export function toPostgres(condition: Condition, { columns = {}, firstParameter }: PostgresOptions): PostgresFilter {
+  const { values, parameter } = parameters(firstParameter);
   const column = (field: keyof FieldNames): string => quoted(columns[field] ?? COLUMNS[field]);
 
   function sql(part: Condition): string {

@@ -23,10 +23,14 @@ export type { ActionRule, CollectionRules, FieldRule } from '../../shared/model/
 export type { Level, Security } from '../../shared/model/security.ts';
 export { type Challenge, RealmgateClient } from './client.ts';
 export { type ErrorCode, isRealmgateError, RealmgateError } from './errors.ts';
-export type { OpenSearchOptions, PostgresFilter, PostgresOptions, SegmentField } from './filters.ts';
+export type { OpenSearchOptions, PostgresFilter, PostgresOptions, SegmentField, TableCondition } from './filters.ts';
 export type { Listing, Page, PageOptions } from './listing.ts';
 export { type FilterOptions, type LocalRecord, type RecordOptions, Scope } from './scope.ts';
 export type { About, Acting, SegmentClient, Target } from './segment.ts';
+export { type StampOptions, Table } from './table.ts';
+export type { TableColumns, TableDeclaration } from './table-declaration.ts';
+export { defineTable, type PostgresTable } from './table-postgres.ts';
+export type { SqlWriter } from './table-sql.ts';
 export type { EraseOptions, ExportOptions, LoadOptions } from './tenancy.ts';
 export type { ClientOptions } from './transport.ts';
 export type { Tokens } from './types.ts';

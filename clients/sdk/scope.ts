@@ -1,6 +1,13 @@
 import type { Scope as ScopeData } from '../../shared/api/schemas/decisions.ts';
 import type { Action } from '../../shared/model/actions.ts';
-import { type Actor, type Lineage, may, segmentEntry } from '../../shared/model/decisions.ts';
+import {
+  type Actor,
+  type Lineage,
+  may,
+  mayChooseSecurity,
+  type Secured,
+  segmentEntry,
+} from '../../shared/model/decisions.ts';
 import { hiddenFields, lockedFields } from '../../shared/model/fields.ts';
 import { collectionFault, type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
 import { type OwnerSet, ownerSetOf, ownerSets } from '../../shared/model/owner-sets.ts';
@@ -8,7 +15,7 @@ import { SEGMENT_PATH } from '../../shared/model/paths.ts';
 import { NO_COLLECTION, NO_POLICY, Policy } from '../../shared/model/policy.ts';
 import type { Security } from '../../shared/model/security.ts';
 import { invalid, requireList, requireOptions, requireText, textIfGiven } from './arguments.ts';
-import { conditionFor } from './conditions.ts';
+import { conditionAcross, conditionFor, simplified, type TableShape } from './conditions.ts';
 import {
   type Condition,
   namesSegment,
@@ -16,6 +23,7 @@ import {
   type PostgresFilter,
   type PostgresOptions,
   type SegmentField,
+  type TableCondition,
   toOpenSearch,
   toPostgres,
 } from './filters.ts';
@@ -98,6 +106,20 @@ export class Scope {
     return lockedFields(this.#actor, this.#collections({ collection }, 1)[0] as string);
   }
 
+  /** Whether this principal, if they may create a record, may also give it other security than the default. */
+  mayChooseSecurity(collection: string): boolean {
+    const name = this.#collections({ collection }, 1)[0] as string;
+    return this.#actor.kind !== 'nobody' && mayChooseSecurity(this.#actor, name);
+  }
+
+  /** What `Table` builds its filters from. `tables` holds a table, then its parent table, and so on. */
+  condition(action: Action, tables: readonly TableShape[]): TableCondition {
+    this.#requireAction(action);
+    const names = requireList('The tables', tables).map(({ collection }) => collection);
+    this.#requireFilterable(action, this.#collections({ collection: names }, names.length)[0] as string);
+    return simplified(conditionAcross(this.#actor, action, this.#segment, tables));
+  }
+
   /** A parameterised condition for a WHERE clause. */
   postgres(options: FilterOptions & PostgresOptions & { columns: SegmentField }): PostgresFilter;
   /** @deprecated Give `columns.owningSegment`. Without it, the filter finds the rows of other segments too. */
@@ -127,6 +149,15 @@ export class Scope {
     if (policy.knows(requireText('The action', action))) return;
     const hint = action === 'read' ? 'Reading is called "browse".' : `Known are: ${policy.actions.join(', ')}.`;
     throw invalid(`There is no action "${action}". ${hint}`);
+  }
+
+  #requireFilterable(action: Action, collection: string): void {
+    if (this.#actor.policy.baseOf(collection, action) === 'create')
+      throw invalid(`Rows cannot be filtered by the action "${action}".`);
+  }
+
+  get #segment(): Secured {
+    return segmentEntry(this.data.policy?.segment ?? this.data.segment);
   }
 
   /** The security of a record and its parents, from the top down. */
@@ -161,8 +192,7 @@ export class Scope {
   }
 
   #lineage(rows: Security[], collections: readonly string[]): Lineage {
-    const top = segmentEntry(this.data.policy?.segment ?? this.data.segment);
-    return [top, ...rows.map((security, index) => ({ collection: collections[index] as string, security }))];
+    return [this.#segment, ...rows.map((security, index) => ({ collection: collections[index] as string, security }))];
   }
 
   #filter(options: FilterOptions, bySegment: boolean, withReaders: boolean): Condition {
@@ -174,8 +204,7 @@ export class Scope {
         : { rows: [], elsewhere: false };
     const collections = this.#collections(options, rows.length + 1);
     const collection = collections.at(-1) as string;
-    if (this.#actor.policy.baseOf(collection, action) === 'create')
-      throw invalid(`Rows cannot be filtered by the action "${action}".`);
+    this.#requireFilterable(action, collection);
     const rights =
       !elsewhere && conditionFor(this.#actor, action, this.#lineage(rows, collections), collection, withReaders);
     return bySegment ? { all: [{ segment: this.owningSegment }, rights] } : rights;
