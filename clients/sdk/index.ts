@@ -33,4 +33,4 @@ export { defineTable, type PostgresTable } from './table-postgres.ts';
 export type { SqlWriter } from './table-sql.ts';
 export type { EraseOptions, ExportOptions, LoadOptions } from './tenancy.ts';
 export type { ClientOptions } from './transport.ts';
-export type { Tokens } from './types.ts';
+export type { ApplyOptions, ApplyResult, Declaration, DeclaredGroup, Difference, Tokens } from './types.ts';
