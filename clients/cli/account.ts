@@ -1,16 +1,8 @@
-import { SetupError } from '../../infra/local/errors.ts';
 import { readKey } from '../../shared/model/application-keys.ts';
 import { isRealmgateError, RealmgateClient } from '../sdk/index.ts';
 import { addressFor, connect, type Globals } from './context.ts';
 import { saveSession, sessionFile } from './saved-session.ts';
-import { askSecret, printJson, printTable, say } from './terminal.ts';
-
-async function newPassword(): Promise<string> {
-  const password = await askSecret('A new password');
-  if (process.stdin.isTTY && password !== (await askSecret('The new password again')))
-    throw new SetupError('The two passwords differ: sign in again.');
-  return password;
-}
+import { askNewPassword, askSecret, printJson, printTable, say } from './terminal.ts';
 
 export async function login(username: string, options: Globals): Promise<void> {
   const url = addressFor(options);
@@ -19,7 +11,7 @@ export async function login(username: string, options: Globals): Promise<void> {
   while (challenge) {
     const answer =
       challenge.name === 'NEW_PASSWORD_REQUIRED'
-        ? { newPassword: await newPassword() }
+        ? { newPassword: await askNewPassword() }
         : { code: await askSecret('The code from the authenticator app') };
     challenge = await client.answerChallenge(challenge, answer);
   }

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { SetupError } from '../../infra/local/errors.ts';
 import { ACCESS } from '../../shared/api/schemas/applications.ts';
 import type { Access, Application } from '../sdk/index.ts';
-import { addCommand } from './commands.ts';
+import { addFamily, disabledBy } from './commands.ts';
 import { connect, type Globals } from './context.ts';
 import { printList } from './questions.ts';
 import { report, say, warn } from './terminal.ts';
@@ -50,8 +50,8 @@ async function create(name: string, options: Fields & { access: Access }): Promi
 }
 
 async function update(name: string, options: Fields): Promise<void> {
-  const { access, description, disable, enable } = options;
-  const body = { access, description, segments: segmentsIn(options), disabled: disable ?? (enable && false) };
+  const { access, description } = options;
+  const body = { access, description, segments: segmentsIn(options), disabled: disabledBy(options) };
   const application = await connect(options).applications.update(name, body);
   report(options, application, summary(application));
 }
@@ -87,9 +87,7 @@ function withFields(command: Command, accessRequired: boolean): Command {
 }
 
 export function addApplicationCommands(program: Command): void {
-  const group = program.command('applications').description('back ends and their keys (root)');
-  const add = (name: string, description: string, example: string, run: Parameters<typeof addCommand>[4]): Command =>
-    addCommand(group, name, description, `realmgate applications ${name} ${example}`, run);
+  const add = addFamily(program, 'applications', 'back ends and their keys (root)');
   add('list', 'list applications, with the ids of their keys', '--json', list);
   withFields(add('create', 'create an application', 'shop --access manage --all-segments', create), true);
   withFields(add('update', 'change an application; it holds for the next request', 'shop --disable', update), false)

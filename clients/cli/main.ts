@@ -6,14 +6,19 @@ import { ACTIONS } from '../../shared/model/actions.ts';
 import { isRealmgateError } from '../sdk/index.ts';
 import { login, logout, whoami } from './account.ts';
 import { addApplicationCommands } from './applications.ts';
+import { addApplyCommand } from './apply.ts';
 import { addCommand, count } from './commands.ts';
 import { addDevCommand } from './dev.ts';
+import { addTestCommand } from './expectations.ts';
+import { addGroupCommands } from './groups.ts';
 import { addImportCommand } from './import.ts';
 import { addPermissionCommands } from './permissions.ts';
 import { check, list, who } from './questions.ts';
 import { changes, restore, undo } from './recovery.ts';
+import { addSegmentCommands } from './segments.ts';
 import { addTenancyCommands } from './tenancy.ts';
 import { printJson, warn } from './terminal.ts';
+import { addUserCommands } from './users.ts';
 
 const program = new Command('realmgate')
   .description('Record-level access control for multi-tenant applications.')
@@ -34,7 +39,7 @@ const program = new Command('realmgate')
   .option('--json', 'print JSON, for scripts')
   .addHelpText(
     'after',
-    '\nEvery command exits with 0 on success and 2 on an error; "check" exits with 1 on a denial.\nREALMGATE_KEY, an application\'s key, or REALMGATE_TOKEN, an access token, stands in for signing in.',
+    '\nEvery command exits with 0 on success and 2 on an error; "check" exits with 1 on a denial, and "test" on a failure.\nREALMGATE_KEY, an application\'s key, or REALMGATE_TOKEN, an access token, stands in for signing in.',
   );
 
 const command = addCommand.bind(undefined, program);
@@ -106,6 +111,11 @@ command(
   .option('--dry-run', 'only show who would gain and lose what')
   .option('-y, --yes', 'do not ask first');
 
+addSegmentCommands(program);
+addUserCommands(program);
+addGroupCommands(program);
+addApplyCommand(program);
+addTestCommand(program);
 addImportCommand(program);
 addPermissionCommands(program);
 addApplicationCommands(program);
@@ -130,8 +140,7 @@ function report(error: unknown): void {
   process.exitCode = 2;
   const refusal = isRealmgateError(error) ? error : undefined;
   let { message } = error as Error;
-  if (refusal?.code === 'unauthenticated' && !process.env.REALMGATE_KEY)
-    message = 'The login, password or token was not accepted: run "realmgate login".';
+  if (refusal?.code === 'unauthenticated') message = message.replace('Sign in again.', 'Run "realmgate login".');
   if (refusal?.code === 'role_required') message = `Name one of your roles with --role: ${refusal.choices.join(', ')}.`;
   if (program.opts().json) printJson({ error: { code: refusal?.code ?? 'failed', message } });
   if (refusal || error instanceof SetupError) warn(message.replace('?force=true', '--force'));

@@ -65,6 +65,13 @@ export async function askSecret(what: string): Promise<string> {
   return line;
 }
 
+export async function askNewPassword(): Promise<string> {
+  const password = await askSecret('A new password');
+  if (process.stdin.isTTY && password !== (await askSecret('The new password again')))
+    throw new SetupError('The two passwords differ: run the command again.');
+  return password;
+}
+
 /** A script is never asked. */
 export async function confirmed(question: string): Promise<boolean> {
   return !process.stdin.isTTY || /^y(es)?$/i.test((await ask(`${question} [y/N] `, false)).trim());

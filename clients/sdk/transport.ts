@@ -1,5 +1,6 @@
 import { invalid, requireFunctions, requireOptions, requireText, toJson } from './arguments.ts';
-import { errorFrom, isRealmgateError, RealmgateError } from './errors.ts';
+import { refusal, silence } from './causes.ts';
+import { isRealmgateError, RealmgateError } from './errors.ts';
 import { type KeySource, KeyTokens } from './key-tokens.ts';
 import type { Body, Line, Operation, OperationAt, Params, Result, Tokens } from './types.ts';
 
@@ -175,12 +176,10 @@ export class Transport {
       response = await send(address, { method, headers, body, signal: AbortSignal.timeout(timeoutMs) });
       text = await response.text();
     } catch (cause) {
-      throw new RealmgateError('network', `${url} did not answer. Check the address, and that Realmgate is running.`, {
-        cause,
-      });
+      throw silence(url, cause);
     }
     const answer = parse(text);
-    if (!response.ok) throw errorFrom(response, answer);
+    if (!response.ok) throw refusal(response, answer, { url, line, hadToken: !!token });
     if (answer === undefined && response.status !== 204) {
       throw new RealmgateError('internal', `${url} did not answer with JSON. Check the address.`, {
         status: response.status,

@@ -37,7 +37,10 @@ interface Knock {
 function wishOf(event: APIGatewayProxyEventV2): Wish {
   const segment = event.pathParameters?.segment ?? '';
   if (segmentNameFault(segment))
-    throw new Problem('no_role', 'No segment can have this name. GET /v1/me/roles lists your roles.');
+    throw new Problem(
+      'no_role',
+      'No segment can have this name. A name consists of ASCII letters, digits, "_" and "-", and is neither Root nor Default.',
+    );
   return { segment, role: readNameHeader(event, 'X-Role'), runAs: readNameHeader(event, 'X-Run-As') };
 }
 
@@ -51,8 +54,9 @@ const onlyFor = ({ audience }: Route): Problem => {
 
 /** Whoever may list the segments may also learn that one is not there. */
 async function requireSegment({ route, reader }: Knock, { segment }: Wish): Promise<void> {
-  if (route.path === SEGMENT && !(await getSegment(reader, segment)))
-    throw new Problem('not_found', `There is no segment named ${segment}.`);
+  if (await getSegment(reader, segment)) return;
+  // Under a segment, `not_found` would be taken for the user or the object that the path names.
+  throw new Problem(route.path === SEGMENT ? 'not_found' : 'no_role', `There is no segment named ${segment}.`);
 }
 
 async function admitLogin(knock: Knock, token: Token): Promise<Caller> {

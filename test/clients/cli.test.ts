@@ -142,6 +142,8 @@ test('every command has help with an example', async () => {
     'restore',
     'import',
     'recover-root',
+    'apply',
+    'test',
   ];
   for (const name of commands)
     expect(await run([name, '--help'])).toMatchObject({

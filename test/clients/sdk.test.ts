@@ -172,3 +172,44 @@ test('a wrong current password is sent once', async () => {
   });
   expect(seen.filter((line) => line.endsWith('/auth/password'))).toHaveLength(1);
 });
+
+test('an address that ends in /v1 or lacks its scheme is named as the cause', async () => {
+  const bare = shared.url.replace('http://', '');
+  for (const [url, code, message] of [
+    [`${shared.url}/v1`, 'not_found', 'Leave "/v1" off'],
+    [`${shared.url}/v1/`, 'not_found', 'Leave "/v1" off'],
+    [bare, 'network', 'must begin with https://'],
+    [bare.replace('127.0.0.1', 'localhost'), 'network', 'must begin with https://'],
+  ]) {
+    const login = new RealmgateClient({ url, retries: 0 }).login('admin-Root', PASSWORD);
+    await expect(login).rejects.toMatchObject({ code, message: expect.stringContaining(message) });
+  }
+  const mounted = { url: `${shared.url}/v1`, fetch: (url, init) => fetch(url.replace('/v1', ''), init) };
+  await expect(clientOf(world.admin, mounted).segment(world.name).groups.get('None')).rejects.toThrow('no group named');
+});
+
+test('a refusal tells a wrong password from an ended sign-in, a bad token and none', async () => {
+  const clientWith = (tokens) => new RealmgateClient({ url: shared.url, tokens });
+  for (const [call, message] of [
+    [() => clientWith().login(fresh('nobody'), PASSWORD), 'password is wrong'],
+    [() => clientWith({ accessToken: 'stale', refreshToken: 'ended' }).me(), 'The sign-in has ended'],
+    [() => clientWith({ accessToken: 'stale' }).me(), 'access token was not accepted'],
+    [() => clientWith().me(), 'not signed in'],
+  ])
+    await expect(call()).rejects.toMatchObject({
+      code: 'unauthenticated',
+      status: 401,
+      message: expect.stringContaining(message),
+    });
+});
+
+test('only those who may list the segments learn that one does not exist', async () => {
+  const refusalOf = (api, name) =>
+    clientOf(api)
+      .segment(name)
+      .users.list()
+      .all()
+      .catch(({ code, message }) => [code, message.replace(name, 'X')]);
+  expect(await refusalOf(world.root, 'Nowhere')).toEqual(['no_role', 'There is no segment named X.']);
+  expect(await refusalOf(world.admin, 'Nowhere')).toEqual(await refusalOf(world.admin, (await segment()).name));
+});
