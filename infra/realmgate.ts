@@ -3,7 +3,7 @@ import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import type { Alarm } from 'aws-cdk-lib/aws-cloudwatch';
 import { type IUserPool, UserPool, type UserPoolClient } from 'aws-cdk-lib/aws-cognito';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
-import { Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import { Grant, type IGrantable, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import {
   Architecture,
   Code,
@@ -29,7 +29,7 @@ import { createClient, createKeysClient, createTable, createUserPool, requireUse
 import { except } from './exceptions.ts';
 import { connectApi, createApi } from './http-api.ts';
 import { bundleFolder, FUNCTION_NAMES, type FunctionName, TIMEOUT_SECONDS } from './layout.ts';
-import { statementsFor } from './rights.ts';
+import { statementsFor, statementToDecide } from './rights.ts';
 
 export interface RealmgateProps {
   /** Origins whose pages may call the API, such as "https://app.example.com". Default: none. */
@@ -121,6 +121,13 @@ export class Realmgate extends Construct {
   addApplication(name: string, props: ApplicationProps): RealmgateApplication {
     const host = { bootstrap: this.functions.bootstrap, setUp: this.#setUp, tableName: this.table.tableName };
     return new RealmgateApplication(this, name, props, host);
+  }
+
+  /** Lets a back end use `realmgate/direct`. It can then read the users, groups and stored objects of every segment. */
+  grantDecide(grantee: IGrantable): Grant {
+    const { actions, resources, conditions } = statementToDecide(this.table);
+    this.table.encryptionKey?.grantDecrypt(grantee);
+    return Grant.addToPrincipal({ grantee, actions, resourceArns: resources, conditions });
   }
 
   private createFunction(name: FunctionName, settings: Settings, retention: RetentionDays): Lambda {

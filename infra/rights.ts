@@ -1,7 +1,7 @@
 import type { IUserPool } from 'aws-cdk-lib/aws-cognito';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import { KEY_FAMILIES, type KeyFamily } from '../shared/store/keys.ts';
+import { DECISION_KINDS, KEY_FAMILIES, type KeyFamily } from '../shared/store/keys.ts';
 import type { FunctionName } from './layout.ts';
 
 interface Rights {
@@ -49,20 +49,28 @@ const RIGHTS: Record<FunctionName, Rights> = {
   },
 };
 
+const READ = ['BatchGetItem', 'Query'];
+
+function onKinds(table: ITable, kinds: readonly string[], actions: string[]): PolicyStatement {
+  return new PolicyStatement({
+    actions: actions.map((action) => `dynamodb:${action}`),
+    resources: [table.tableArn],
+    conditions: { 'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': kinds.map((kind) => `${kind}/*`) } },
+  });
+}
+
+export const statementToDecide = (table: ITable): PolicyStatement => onKinds(table, DECISION_KINDS, READ);
+
 /** Each function gets the few actions that the store uses, and only on the keys that it has business with. */
 export function statementsFor(name: FunctionName, table: ITable, userPool: IUserPool): PolicyStatement[] {
   const { reads, writes, checks, pool } = RIGHTS[name];
   const onKeys = (families: KeyFamily[], actions: string[]): PolicyStatement =>
-    new PolicyStatement({
-      actions: actions.map((action) => `dynamodb:${action}`),
-      resources: [table.tableArn],
-      conditions: {
-        'ForAllValues:StringLike': {
-          'dynamodb:LeadingKeys': families.flatMap((family) => KEY_FAMILIES[family].map((kind) => `${kind}/*`)),
-        },
-      },
-    });
-  const statements = reads.length ? [onKeys(reads, ['BatchGetItem', 'Query'])] : [];
+    onKinds(
+      table,
+      families.flatMap((family) => KEY_FAMILIES[family]),
+      actions,
+    );
+  const statements = reads.length ? [onKeys(reads, READ)] : [];
   if (writes.length) statements.push(onKeys(writes, ['PutItem', 'DeleteItem', 'ConditionCheckItem']));
   if (checks) statements.push(onKeys(checks, ['ConditionCheckItem']));
   if (pool)

@@ -8,10 +8,10 @@ import {
 import type { Handlers } from '../../shared/http/request.ts';
 import { validate } from '../../shared/http/validation.ts';
 import { NO_POLICY } from '../../shared/model/policy.ts';
+import { isAllowed, readsFor } from '../../shared/operations/questions.ts';
 import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
 import type { Reader } from '../../shared/store/reader.ts';
 import { checkOf, knownCheckOf, principalOf } from './authzen-terms.ts';
-import { isAllowed, readsFor } from './questions.ts';
 
 interface Asked {
   params: { segment: string };

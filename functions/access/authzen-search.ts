@@ -1,18 +1,17 @@
 import { Problem } from '../../shared/api/problem.ts';
 import type { authzenRoutes, Evaluation, PageRequest } from '../../shared/api/routes/authzen.ts';
-import { fromArray, type Page, type Paged, pageOf, paginate, slice } from '../../shared/http/paging.ts';
+import { fromArray, type Page, type Paged, paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
 import { type Actor, may } from '../../shared/model/decisions.ts';
 import { orderedJson } from '../../shared/model/json.ts';
 import { LIMITS } from '../../shared/model/limits.ts';
-import { childOf, collectionOf, collectionPathFault, isCollectionPath, parentOf } from '../../shared/model/paths.ts';
-import type { Security } from '../../shared/model/security.ts';
-import { candidatesIn, lineageIn } from '../../shared/operations/children.ts';
+import { collectionOf, collectionPathFault, isCollectionPath, parentOf } from '../../shared/model/paths.ts';
 import { findPlace } from '../../shared/operations/places.ts';
+import { isAllowed, lineageFor } from '../../shared/operations/questions.ts';
 import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
-import { getHead, isChildOf } from '../../shared/store/objects.ts';
 import { actionNames, actionOf, knownCheckOf, namesOtherSegment, principalOf, USER } from './authzen-terms.ts';
-import { isAllowed, lineageFor, whoMay } from './questions.ts';
+import { allowedIds } from './paths.ts';
+import { whoMay } from './who.ts';
 
 interface Search {
   body: Partial<Record<'subject' | 'action' | 'resource' | 'context', object>> & { page?: PageRequest };
@@ -73,22 +72,9 @@ export const searchHandlers: HandlersOf<typeof authzenRoutes, 'search'> = {
       !namesOtherSegment(request.params.segment, body.resource)
         ? await findPlace(session, parentOf(type))
         : undefined;
-    const all = action === 'changeSecurity' && actor.kind === 'principal' && actor.administrator;
-    if (!parent || !(all || may(actor, 'browse', parent.lineage))) return results(NOTHING);
-
-    const selection = { parent, collection: collectionOf(type), action };
-    const allowed = (security: Security): boolean => may(actor, action, lineageIn(selection, security));
-    const list = paged(request);
-    const { rows, next } = await slice(
-      list,
-      (range) => candidatesIn({ ...session, actor }, selection, { ...range, all }),
-      (securities, id) => (securities.some(allowed) ? { type, id } : undefined),
-    );
-    const heads = await Promise.all(
-      rows.map(({ position }) => getHead(session.reader, session.realm.segment.name, childOf(type, position))),
-    );
-    const confirmed = heads.map((head) => isChildOf(parent.node.uid, head) && allowed(head.security));
-    return results(await pageOf(list, { rows: rows.filter((_, index) => confirmed[index]), next }));
+    const selection = parent && { parent, collection: collectionOf(type), action };
+    const page = selection && (await allowedIds(paged(request), { ...session, actor }, selection));
+    return results(page ? { ...page, items: page.items.map((id) => ({ type, id })) } : NOTHING);
   },
 
   async searchActions(request) {

@@ -12,8 +12,8 @@ import { referenceFault, sameName } from '../../shared/model/names.ts';
 import { collectionPathFault, objectPathFault, parentOf } from '../../shared/model/paths.ts';
 import type { Policy } from '../../shared/model/policy.ts';
 import { wordFault } from '../../shared/model/text.ts';
+import type { Check } from '../../shared/operations/questions.ts';
 import type { Realm } from '../../shared/store/realm.ts';
-import type { Check } from './questions.ts';
 
 export const USER = 'user';
 

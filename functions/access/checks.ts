@@ -7,8 +7,9 @@ import type { Lineage } from '../../shared/model/decisions.ts';
 import { orderedJson } from '../../shared/model/json.ts';
 import { childOf, isCollectionPath, parentOf } from '../../shared/model/paths.ts';
 import { notFound, requirePlace } from '../../shared/operations/places.ts';
+import { type Check, explainCheck, isAllowed, lineageFor, readsFor } from '../../shared/operations/questions.ts';
 import { actorAskedAbout, type Session } from '../../shared/operations/session.ts';
-import { type Check, explainCheck, isAllowed, lineageFor, readsFor, whoMay } from './questions.ts';
+import { whoMay } from './who.ts';
 
 async function lineageToAskAbout(session: Session, check: Check): Promise<Lineage | undefined> {
   const { action, object } = check;

@@ -1,31 +1,11 @@
 import { Problem } from '../../shared/api/problem.ts';
 import type { accessRoutes } from '../../shared/api/routes/access.ts';
 import type { Handlers } from '../../shared/http/request.ts';
-import type { Actor } from '../../shared/model/decisions.ts';
-import { type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
-import { ancestry, SEGMENT_PATH } from '../../shared/model/paths.ts';
-import type { Security } from '../../shared/model/security.ts';
 import { actorOf } from '../../shared/operations/actors.ts';
-import { creatorOr, defaultsUnder } from '../../shared/operations/objects.ts';
-import { findBrowsable, type View } from '../../shared/operations/places.ts';
-import { requireFewOwners, unknownReference } from '../../shared/operations/resolve-owners.ts';
+import { newSecurity } from '../../shared/operations/new-security.ts';
 import { scopeOf } from '../../shared/operations/scope.ts';
 import { askedAbout } from '../../shared/operations/session.ts';
 import { getUser } from '../../shared/store/users.ts';
-import { requireCollections } from './questions.ts';
-
-async function browsableLineage(
-  session: View & { actor: Actor },
-  field: string,
-  object: string | Inline,
-): Promise<Security[]> {
-  if (liesElsewhere(object, session.realm.segment.name)) throw unknownReference(field, 'belongs to another segment');
-  const { stored, inline } = unfold(object);
-  requireCollections(session, inline);
-  const place = await findBrowsable(session, stored);
-  if (!place) throw unknownReference(field, `names ${stored}, which does not exist or which you may not browse`);
-  return [...place.lineage, ...inline].map((entry) => entry.security);
-}
 
 export const scopeHandlers: Handlers<Pick<typeof accessRoutes, 'getScope' | 'getDefaults'>> = {
   getScope: {
@@ -43,24 +23,7 @@ export const scopeHandlers: Handlers<Pick<typeof accessRoutes, 'getScope' | 'get
     },
   },
 
-  async getDefaults({ body: { principal, parent = SEGMENT_PATH, trackers = [] }, session: caller }) {
-    const session = { ...caller, ...(await askedAbout(caller, principal)) };
-    if (session.actor.kind === 'nobody')
-      throw unknownReference('principal', `names ${principal}, who is not an enabled principal of this segment`);
-    const [creator, above, tracked] = await Promise.all([
-      creatorOr(session, session.user),
-      browsableLineage(session, 'parent', parent),
-      Promise.all(trackers.map((tracker) => browsableLineage(session, 'trackers', tracker))),
-    ]);
-    const top = ancestry(unfold(parent).stored)[0];
-    const security = defaultsUnder(
-      session,
-      creator,
-      above,
-      top,
-      tracked.flatMap((lineage) => lineage.slice(-1)),
-    );
-    requireFewOwners(security);
-    return security;
+  async getDefaults({ body, session }) {
+    return newSecurity({ ...session, ...(await askedAbout(session, body.principal)) }, body);
   },
 };

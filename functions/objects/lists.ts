@@ -33,7 +33,10 @@ async function holdsBrowsable(session: Session, parent: Place, collection: strin
   const selection = { parent, collection, action: 'browse' };
   const browsable = permits(session, selection);
   for await (const { position: id, value } of candidatesIn(session, selection, { first: 20 })) {
-    if (value.some(browsable) && (await findBrowsable(session, childOf(parent.node.path, `${collection}/${id}`))))
+    if (
+      value.some(({ security }) => browsable(security)) &&
+      (await findBrowsable(session, childOf(parent.node.path, `${collection}/${id}`)))
+    )
       return true;
   }
   return false;
@@ -58,7 +61,7 @@ export const listHandlers: HandlersOf<typeof objectRoutes, 'list'> = {
       const candidates = await slice(
         request,
         (range) => candidatesIn(session, selection, range),
-        (securities, id) => (securities.some(wanted) ? id : undefined),
+        (sightings, id) => (sightings.some(({ security }) => wanted(security)) ? id : undefined),
       );
       return objectPage(request, candidates, async (id) => {
         const object = await getObject(session.reader, segment, childOf(collection, id));

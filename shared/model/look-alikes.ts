@@ -4,6 +4,7 @@ import { isPlainObject } from './json.ts';
 import { LEVELS } from './security.ts';
 
 const RULES = ['browse', 'update', 'delete'] as const;
+const LONGEST_KEY = 32;
 const LEVEL_WORDS = /level|lvl|access|permissions?|rights?|security/g;
 /** One letter away from a field, and words in their own right. */
 const OTHER_WORDS = /^(browse|update|delete)[drs]$/;
@@ -22,7 +23,7 @@ const isLevelName = (value: unknown): boolean =>
 
 /** The field that a key and its value were meant as, if any. */
 function meantAs(key: string, value: unknown): string | undefined {
-  if (key.length > 32 || value === undefined || value === null) return undefined;
+  if (key.length > LONGEST_KEY || value === undefined || value === null) return undefined;
   const word = key.toLowerCase().replace(/[^a-z]/g, '');
   const bare = word.replace(LEVEL_WORDS, '');
   const named = RULES.find((rule) => rule === bare);
@@ -34,10 +35,23 @@ function meantAs(key: string, value: unknown): string | undefined {
   return couldBeParent && oneSlipApart('parent', word) ? 'parent' : undefined;
 }
 
+const FIELDS = new Set(['owningSegment', 'owningUser', 'owningGroups', 'readers', 'collection', 'parent', ...RULES]);
+/** The same few columns come with every row, and most look like no field whatever their value. */
+const harmless = new Set<string>();
+const MOST_REMEMBERED = 5000;
+
+function isHarmless(key: string): boolean {
+  if (FIELDS.has(key) || harmless.has(key)) return true;
+  // Between them, these two values meet every condition that `meantAs` puts on a value.
+  if (meantAs(key, 'none') ?? meantAs(key, {})) return false;
+  if (harmless.size < MOST_REMEMBERED && key.length <= LONGEST_KEY) harmless.add(key);
+  return true;
+}
+
 /** A key that stands in the place of a field which the row lacks. */
 export function findLookAlike(row: Record<string, unknown>): { key: string; field: string } | undefined {
   for (const key in row) {
-    const field = meantAs(key, row[key]);
+    const field = isHarmless(key) ? undefined : meantAs(key, row[key]);
     if (field !== undefined && (row[field] ?? undefined) === undefined) return { key, field };
   }
   return undefined;

@@ -6,8 +6,10 @@ import { isEnabled, type Standing, standingOf } from '../model/owner-sets.ts';
 import { narrowActors } from '../model/reached-by.ts';
 import { audienceOf } from '../model/security.ts';
 import { graphId } from '../store/graph.ts';
+import type { Reader } from '../store/reader.ts';
 import type { Realm } from '../store/realm.ts';
-import type { User } from '../store/users.ts';
+import type { Stored } from '../store/table.ts';
+import { findUser, type User } from '../store/users.ts';
 
 // The key holds all that the owner sets follow from, so an entry is never out of date.
 const standings = new LRUCache<string, Standing>({ maxSize: 500_000 });
@@ -31,6 +33,16 @@ export function actorOf({ segment, graph, policy }: Realm, name: string, user: U
     standings.set(key, standing, { size: graph.size + 20 });
   }
   return { kind: 'principal', name: user.name, policy, ...standing };
+}
+
+/** For a name that a caller gave. In a disabled segment everyone is nobody. */
+export async function namedActor(
+  reader: Reader,
+  realm: Realm,
+  name: string,
+): Promise<{ actor: Actor; user: Stored<User> | undefined }> {
+  const user = realm.segment.disabled ? undefined : await findUser(reader, realm.segment.name, name);
+  return { actor: actorOf(realm, name, user), user };
 }
 
 export function narrowerOf({ graph, segment, policy }: Realm): ReturnType<typeof narrowActors> {

@@ -1,7 +1,7 @@
 import type { Action } from '../model/actions.ts';
 import { type Actor, browsingOwners, isBarred, type Lineage, may } from '../model/decisions.ts';
 import type { Security } from '../model/security.ts';
-import { findCandidates } from '../store/candidates.ts';
+import { findCandidates, type Sighting } from '../store/candidates.ts';
 import type { Row } from '../store/rows.ts';
 import type { Place, View } from './places.ts';
 
@@ -22,10 +22,11 @@ export async function* candidatesIn(
   { realm, actor }: View & { actor: Actor },
   selection: Selection,
   { after, first, all }: { after?: string; first: number; all?: boolean },
-): AsyncGenerator<Row<Security[]>> {
+): AsyncGenerator<Row<Sighting[]>> {
   const { parent, collection, action } = selection;
   if (isBarred(actor, action, collection)) return;
   yield* findCandidates({
+    caller: actor.name,
     segment: realm.segment.name,
     parentUid: parent.node.uid,
     collection,

@@ -11,7 +11,7 @@ import { loadRealm, type Realm } from '../store/realm.ts';
 import { getSegment } from '../store/segments.ts';
 import type { Stored } from '../store/table.ts';
 import { findUser, getSeats, getUser, readRolesIn, type User } from '../store/users.ts';
-import { actorOf } from './actors.ts';
+import { actorOf, namedActor } from './actors.ts';
 import { RealmPlan } from './plan.ts';
 
 /** Where a caller wants to act, and as whom. */
@@ -183,9 +183,7 @@ export async function askedAbout(
     if (session.user && answersTo(session.user, principal)) return session;
     throw new Problem('forbidden', 'Only administrators, delegates and root may ask about another principal.');
   }
-  const { segment } = session.realm;
-  const user = segment.disabled ? undefined : await findUser(session.reader, segment.name, principal);
-  return { actor: actorOf(session.realm, principal, user), user };
+  return namedActor(session.reader, session.realm, principal);
 }
 
 export async function actorAskedAbout(session: Session, principal: string | undefined): Promise<Actor> {

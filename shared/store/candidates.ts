@@ -1,10 +1,26 @@
-import type { Folded } from '../model/names.ts';
+import { LRUCache } from 'lru-cache';
+import { type Folded, fold } from '../model/names.ts';
 import type { Security } from '../model/security.ts';
 import { partitions } from './keys.ts';
 import { type Entry, isMarked, markedGroups, securityOf } from './object-index.ts';
 import { mergeRows, nextBatchSize, queryRows, type Row, readRows } from './rows.ts';
+import type { Stored } from './table.ts';
+
+/** What one index row says of an object. */
+export interface Sighting {
+  security: Security;
+  /** A former owner's row is no longer kept up to date. Any other was true when it was read. */
+  lingering: boolean;
+}
+
+const sightingOf = (row: Stored<Entry>): Sighting => ({
+  security: securityOf(row),
+  lingering: row.expires !== undefined,
+});
 
 export interface Search {
+  /** Who is looking. */
+  caller: string;
   segment: string;
   parentUid: string;
   collection: string;
@@ -22,23 +38,29 @@ const ROWS_PER_QUERY = 40;
 const FEW_OWNERS = 24;
 const MOST_OWNERS = 2500;
 
+/**
+ * How many rows a caller lately had to pass over for each that it could browse, where that was too many. It spares the
+ * next page the try, and only ever chooses between two ways to the same objects.
+ */
+const sparseness = new LRUCache<string, number>({ max: 20_000, ttl: 300_000 });
+
 async function ownersWithRows({ segment, parentUid, collection }: Search, owners: Folded[]): Promise<Folded[]> {
   if (owners.length <= FEW_OWNERS) return owners;
   const marked = await markedGroups(segment, parentUid, collection);
   return owners.filter((owner) => marked.has(owner) || !isMarked(owner));
 }
 
-async function* byOwner(search: Search, owners: Folded[], after: string | undefined): AsyncGenerator<Row<Security[]>> {
+async function* byOwner(search: Search, owners: Folded[], after: string | undefined): AsyncGenerator<Row<Sighting[]>> {
   const { segment, parentUid, collection, wanted } = search;
   const first = Math.min(wanted, Math.max(20, Math.ceil((4 * wanted) / owners.length)));
   const sources = owners.map((owner) =>
     readRows<Entry>(partitions.owned(segment, parentUid, collection, owner), { after, first }),
   );
-  let current: Row<Security[]> | undefined;
+  let current: Row<Sighting[]> | undefined;
   for await (const { position, value } of mergeRows(sources)) {
     if (current && current.position !== position) yield current;
     if (current?.position !== position) current = { position, value: [] };
-    current.value.push(securityOf(value));
+    current.value.push(sightingOf(value));
   }
   if (current) yield current;
 }
@@ -47,29 +69,40 @@ async function* byOwner(search: Search, owners: Folded[], after: string | undefi
  * The ids in a collection that the caller might browse, in order, each with what the index rows say of its security.
  * It reads straight through for as long as that finds enough, and merges the rows of the caller's owners otherwise.
  */
-export async function* findCandidates(search: Search): AsyncGenerator<Row<Security[]>> {
-  const { segment, parentUid, collection, owners, wanted } = search;
+export async function* findCandidates(search: Search): AsyncGenerator<Row<Sighting[]>> {
+  const { segment, parentUid, collection, caller, owners, wanted } = search;
   if (owners !== 'all' && owners.size === 0) return;
   let present: Folded[] | undefined;
   let [seen, hits] = [0, 0];
-  for (let { after } = search, first = wanted; ; first = nextBatchSize(first)) {
+
+  /** The owners to merge, if that is cheaper than reading on. */
+  async function worthMerging(rowsPerHit: number): Promise<Folded[] | undefined> {
+    const queriesAhead = ((wanted - hits) * rowsPerHit) / ROWS_PER_QUERY;
+    if (owners === 'all' || queriesAhead < Math.min(owners.size, FEW_OWNERS)) return undefined;
+    present ??= await ownersWithRows(search, [...owners.keys()]);
+    return present.length <= Math.min(queriesAhead, MOST_OWNERS) ? present : undefined;
+  }
+
+  const key = [fold(segment), parentUid, collection, caller].join('/');
+  let { after } = search;
+  let merged = await worthMerging(sparseness.get(key) ?? 0);
+  for (let first = wanted; !merged; first = nextBatchSize(first)) {
     const { rows, more } = await queryRows<Entry>(partitions.children(segment, parentUid), {
       under: collection,
       after,
       first,
     });
     for (const { position, value } of rows) {
-      const security = securityOf(value);
-      if (search.browsable(security)) hits++;
-      yield { position, value: [security] };
+      const sighting = sightingOf(value);
+      if (search.browsable(sighting.security)) hits++;
+      yield { position, value: [sighting] };
     }
     if (!more) return;
     seen += rows.length;
     after = rows.at(-1)?.position ?? after;
-
-    const queriesAhead = ((wanted - hits) * seen) / (hits + 0.5) / ROWS_PER_QUERY;
-    if (owners === 'all' || queriesAhead < Math.min(owners.size, FEW_OWNERS)) continue;
-    present ??= await ownersWithRows(search, [...owners.keys()]);
-    if (present.length <= Math.min(queriesAhead, MOST_OWNERS)) return yield* byOwner(search, present, after);
+    const rowsPerHit = seen / (hits + 0.5);
+    merged = await worthMerging(rowsPerHit);
+    if (merged) sparseness.set(key, rowsPerHit);
   }
+  yield* byOwner(search, merged, after);
 }

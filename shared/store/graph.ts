@@ -6,6 +6,7 @@ import { Contention } from './contention.ts';
 import { byName, partitions } from './keys.ts';
 import { readRows } from './rows.ts';
 import type { GraphStamp, Segment } from './segments.ts';
+import type { Table } from './table.ts';
 import { inDays, type Transaction } from './transaction.ts';
 
 export const EMPTY_GRAPH: GraphStamp = { version: 0, digest: '0' };
@@ -41,9 +42,15 @@ function hashOf(group: Group | undefined): bigint {
 const digestOf = (groups: Iterable<Group | undefined>, start = '0'): string =>
   [...groups].reduce((digest, group) => digest ^ hashOf(group), BigInt(`0x${start}`)).toString(16);
 
-async function editsAfter(segment: string, version: number, most = Number.POSITIVE_INFINITY): Promise<Edit[]> {
+async function editsAfter(
+  table: Table,
+  segment: string,
+  version: number,
+  most = Number.POSITIVE_INFINITY,
+): Promise<Edit[]> {
   const edits: Edit[] = [];
   for await (const { value } of readRows<Edit>(partitions.graphEdits(segment), {
+    table,
     after: editKey(version),
     first: Math.min(most, 1000),
   })) {
@@ -52,12 +59,12 @@ async function editsAfter(segment: string, version: number, most = Number.POSITI
   return edits;
 }
 
-async function catchUp({ name, graph: wanted }: Segment): Promise<GroupGraph | undefined> {
+async function catchUp(table: Table, { name, graph: wanted }: Segment): Promise<GroupGraph | undefined> {
   const last = lastStamps.get(fold(name));
   const base = last && graphs.get(graphId({ name, graph: last }));
   const behind = wanted.version - (last?.version ?? 0);
   if (!base || behind < 1 || behind > MOST_EDITS) return undefined;
-  const edits = await editsAfter(name, last.version, behind);
+  const edits = await editsAfter(table, name, last.version, behind);
   const digest = digestOf(
     edits.flatMap(({ before, after }) => [before, after]),
     last.digest,
@@ -68,13 +75,13 @@ async function catchUp({ name, graph: wanted }: Segment): Promise<GroupGraph | u
 }
 
 /** A query is not isolated from transactions. The digest proves that the result is the graph that the header means. */
-async function readWhole({ name, graph: wanted }: Segment): Promise<GroupGraph> {
+async function readWhole(table: Table, { name, graph: wanted }: Segment): Promise<GroupGraph> {
   const groups = new Map<string, Group>();
-  for await (const { position, value } of readRows<Group>(partitions.graph(name), { first: 5000 }))
+  for await (const { position, value } of readRows<Group>(partitions.graph(name), { table, first: 5000 }))
     groups.set(position, value);
   if (digestOf(groups.values()) !== wanted.digest) {
     // Starting again could go on for ever while changes keep coming, so those that overlapped are taken back.
-    for (const { before, after } of (await editsAfter(name, wanted.version)).reverse()) {
+    for (const { before, after } of (await editsAfter(table, name, wanted.version)).reverse()) {
       if (before) groups.set(fold(after.name), before);
       else groups.delete(fold(after.name));
     }
@@ -83,10 +90,10 @@ async function readWhole({ name, graph: wanted }: Segment): Promise<GroupGraph> 
   return new GroupGraph(groups.values());
 }
 
-export async function loadGraph(segment: Segment): Promise<GroupGraph> {
+export async function loadGraph(table: Table, segment: Segment): Promise<GroupGraph> {
   let graph = graphs.get(graphId(segment));
   if (!graph) {
-    graph = (await catchUp(segment)) ?? (await readWhole(segment));
+    graph = (await catchUp(table, segment)) ?? (await readWhole(table, segment));
     graphs.set(graphId(segment), graph);
   }
   lastStamps.set(fold(segment.name), segment.graph);

@@ -22,6 +22,9 @@ export const KEY_FAMILIES = {
 export type KeyFamily = keyof typeof KEY_FAMILIES;
 type Kind = (typeof KEY_FAMILIES)[KeyFamily][number];
 
+/** All that a decision and its explanation read. `meta` is not among them, for it holds a secret. */
+export const DECISION_KINDS: Kind[] = ['segment', 'user', 'graph', 'edits', 'policy', 'groups', 'object'];
+
 /** One item serves 3,000 read units a second, so what every request reads is kept this many times. */
 export const COPIES = 8;
 export const LOG_SHARDS = 8;

@@ -6,7 +6,7 @@ import type { Tracked } from './history.ts';
 import { keys } from './keys.ts';
 import { Reader } from './reader.ts';
 import type { Segment } from './segments.ts';
-import type { Stored } from './table.ts';
+import type { Stored, Table } from './table.ts';
 import type { Basis, Transaction } from './transaction.ts';
 
 export interface PolicyRecord extends Tracked {
@@ -30,11 +30,11 @@ export function getPolicyRecord(reader: Reader, segment: string): Promise<Stored
 }
 
 /** The policy that this header means. */
-export async function loadPolicy({ name, policy: digest }: Segment): Promise<Policy> {
+export async function loadPolicy(table: Table, { name, policy: digest }: Segment): Promise<Policy> {
   if (digest === undefined) return NO_POLICY;
   const known = policies.get(digest);
   if (known) return known;
-  const record = await getPolicyRecord(new Reader(), name);
+  const record = await getPolicyRecord(new Reader(table), name);
   if (!record || digestOf(record.collections) !== digest) throw new Contention('The policy changed while it was read.');
   const policy = new Policy(record.collections);
   policies.set(digest, policy);

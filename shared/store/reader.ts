@@ -1,15 +1,15 @@
 import { BatchGetItemCommand } from '@aws-sdk/client-dynamodb';
 import DataLoader from 'dataloader';
-import { setting } from '../environment.ts';
 import { backOff } from './contention.ts';
 import { type Key, randomCopy } from './keys.ts';
 import {
   attributesOf,
   type Item,
   itemOf,
+  ownTable,
   recordOf,
   type Stored,
-  table,
+  type Table,
   tableFailure,
   tableThrottled,
 } from './table.ts';
@@ -20,13 +20,12 @@ const KEYS_PER_CALL = 50;
 
 export const keyText = ({ pk, sk }: Key): string => `${pk}\n${sk}`;
 
-async function batchGet(keys: readonly Key[]): Promise<unknown[]> {
-  const name = setting('TABLE_NAME');
+async function batchGet({ name, client }: Table, keys: readonly Key[]): Promise<unknown[]> {
   const found = new Map<string, unknown>();
   let pending = keys.map(attributesOf);
   for (let fruitless = 0; pending.length; ) {
     const command = new BatchGetItemCommand({ RequestItems: { [name]: { Keys: pending, ConsistentRead: true } } });
-    const answer = await table.send(command).catch(tableFailure);
+    const answer = await client.send(command).catch(tableFailure);
     for (const item of answer.Responses?.[name]?.map(itemOf) ?? []) found.set(keyText(item), recordOf(item));
     // An unprocessed key is not a missing item: taking it for one would turn a failure into a denial.
     const left = answer.UnprocessedKeys?.[name]?.Keys ?? [];
@@ -45,10 +44,15 @@ export class Reader {
   /** Which copy of the hot items this request reads. */
   readonly copy: number = randomCopy();
   readonly startedAt: number = Date.now();
-  readonly #loader = new DataLoader<Key, unknown, string>(batchGet, {
+  readonly table: Table;
+  readonly #loader = new DataLoader<Key, unknown, string>((keys) => batchGet(this.table, keys), {
     maxBatchSize: KEYS_PER_CALL,
     cacheKeyFn: keyText,
   });
+
+  constructor(table: Table = ownTable()) {
+    this.table = table;
+  }
 
   get<T>(key: Key): Promise<Stored<T> | undefined> {
     return this.#loader.load(key) as Promise<Stored<T> | undefined>;

@@ -3,7 +3,7 @@ import { NO_POLICY, type Policy } from '../model/policy.ts';
 import { loadGraph } from './graph.ts';
 import { loadPolicy } from './policy.ts';
 import type { Segment } from './segments.ts';
-import type { Stored } from './table.ts';
+import { ownTable, type Stored, type Table } from './table.ts';
 
 /** A segment's header, with the group graph and the policy that go with it. */
 export interface Realm {
@@ -18,9 +18,9 @@ export const emptyRealm = (segment: Stored<Segment>): Realm => ({
   policy: NO_POLICY,
 });
 
-export async function loadRealm(segment: Stored<Segment>): Promise<Realm> {
+export async function loadRealm(segment: Stored<Segment>, table: Table = ownTable()): Promise<Realm> {
   // An erasure takes both apart, and nothing is decided meanwhile.
   if (segment.busy?.with === 'erasure') return emptyRealm(segment);
-  const [graph, policy] = await Promise.all([loadGraph(segment), loadPolicy(segment)]);
+  const [graph, policy] = await Promise.all([loadGraph(table, segment), loadPolicy(table, segment)]);
   return { segment, graph, policy };
 }

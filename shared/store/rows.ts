@@ -1,7 +1,6 @@
 import { QueryCommand } from '@aws-sdk/client-dynamodb';
-import { setting } from '../environment.ts';
 import { compareText } from '../model/text.ts';
-import { attributesOf, itemOf, recordOf, type Stored, table, tableFailure } from './table.ts';
+import { attributesOf, itemOf, ownTable, recordOf, type Stored, type Table, tableFailure } from './table.ts';
 
 export interface Row<T> {
   /** Where to go on from, to get the rows after this one. */
@@ -17,6 +16,8 @@ export interface Range {
   descending?: boolean;
   /** The size of the first query. Each further one is four times as large. */
   first?: number;
+  /** Default: the function's own. */
+  table?: Table;
 }
 
 export interface Batch<T> {
@@ -25,12 +26,12 @@ export interface Batch<T> {
 }
 
 export async function queryRows<T>(pk: string, range: Range): Promise<Batch<Stored<T>>> {
-  const { under, after, descending, first } = range;
+  const { under, after, descending, first, table = ownTable() } = range;
   const prefix = under ? `${under}/` : '';
   // "0" is the character after "/". DynamoDB Local reads such a range twice as fast as one given by begins_with.
   const bounds = under ? { ':from': { S: prefix }, ':to': { S: `${under}0` } } : undefined;
   const command = new QueryCommand({
-    TableName: setting('TABLE_NAME'),
+    TableName: table.name,
     ConsistentRead: true,
     KeyConditionExpression: bounds ? 'pk = :pk AND sk BETWEEN :from AND :to' : 'pk = :pk',
     ExpressionAttributeValues: { ':pk': { S: pk }, ...bounds },
@@ -38,7 +39,7 @@ export async function queryRows<T>(pk: string, range: Range): Promise<Batch<Stor
     ScanIndexForward: !descending,
     Limit: first,
   });
-  const answer = await table.send(command).catch(tableFailure);
+  const answer = await table.client.send(command).catch(tableFailure);
   const items = answer.Items?.map(itemOf) ?? [];
   return {
     rows: items.map((item) => ({ position: item.sk.slice(prefix.length), value: recordOf<T>(item) })),

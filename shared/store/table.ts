@@ -1,7 +1,7 @@
-import { type AttributeValue, DynamoDBClient } from '@aws-sdk/client-dynamodb';
+import { type AttributeValue, DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
 import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
 import { Problem } from '../api/problem.ts';
-import { AWS_CLIENT_OPTIONS } from '../environment.ts';
+import { AWS_CLIENT_OPTIONS, setting } from '../environment.ts';
 import type { Key } from './keys.ts';
 
 /** Every item has this shape. The record is JSON text, because DynamoDB's maps cannot hold all of JSON. */
@@ -29,15 +29,30 @@ export const attributesOf = ({ pk, sk }: Key): Attributes => ({ pk: { S: pk }, s
 export const itemOf = ({ pk, sk, data, rev, expires }: Attributes): Item =>
   ({ pk: pk?.S, sk: sk?.S, data: data?.S, rev: rev?.S, expires: expires && Number(expires.N) }) as Item;
 
+/** A table to read from. */
+export interface Table {
+  name: string;
+  client: DynamoDBClient;
+}
+
 /** For reads, of which a page makes many. It skips the document client's second pass over each item. */
-export const table: DynamoDBClient = new DynamoDBClient({ ...AWS_CLIENT_OPTIONS, cacheMiddleware: true });
+export const readingClient = (options: DynamoDBClientConfig = {}): DynamoDBClient =>
+  new DynamoDBClient({ ...AWS_CLIENT_OPTIONS, cacheMiddleware: true, ...options });
+
+let reading: DynamoDBClient | undefined;
+
+/** The table of the deployment that this function is part of. */
+export function ownTable(): Table {
+  reading ??= readingClient();
+  return { name: setting('TABLE_NAME'), client: reading };
+}
 
 let writing: DynamoDBDocumentClient | undefined;
 
 /** For writes, over the same connections. Each write brings middleware of its own, so this client must not cache any. */
 export function documents(): DynamoDBDocumentClient {
   writing ??= DynamoDBDocumentClient.from(
-    new DynamoDBClient({ ...AWS_CLIENT_OPTIONS, requestHandler: table.config.requestHandler }),
+    new DynamoDBClient({ ...AWS_CLIENT_OPTIONS, requestHandler: ownTable().client.config.requestHandler }),
   );
   return writing;
 }

@@ -1,6 +1,7 @@
 import { PGlite } from '@electric-sql/pglite';
 import { afterAll, expect, test } from 'vitest';
 import { pathsOf } from '../support/client.ts';
+import { directTo } from '../support/direct.ts';
 import { naiveModel } from '../support/naive.ts';
 import { hasRelease, releaseBuild } from '../support/release.ts';
 import { segmentOf } from '../support/sdk.ts';
@@ -40,6 +41,23 @@ async function checksAgree(world, naive, { admin, ...built }, name) {
   if (naive.owners(name, 'private').length)
     expect((await built[name].post('checks', { checks })).results).toEqual(expected);
   else expect(await built[name].outcome('POST', 'checks', { checks })).toBe('403 no_role');
+}
+
+async function directAgrees(world, naive, direct, admin, principal) {
+  const [segment, checks] = [direct.segment(admin.segment), checksOf(world)];
+  const expected = checks.map(({ action, object }) => naive.may(principal, action, object));
+  expect(await segment.mayEach(checks, { principal })).toEqual(expected);
+  const inline = checks.map(({ action, object }) => ({ action, object: inlineOf(world, object) }));
+  expect(await segment.mayEach(inline, { principal })).toEqual(expected);
+  expect((await segment.scope({ principal })).data).toEqual(await admin.get(`scope?version=2&principal=${principal}`));
+}
+
+async function pathsAgree(world, naive, admin, name) {
+  for (const collection of collectionsOf(world))
+    for (const action of actionsIn(world, collection))
+      expect(pathsOf(await admin.all(`paths/${collection}?limit=2&action=${action}&principal=${name}`))).toEqual(
+        inside(world, collection).filter((path) => naive.may(name, action, path)),
+      );
 }
 
 async function listsAgree(world, naive, api) {
@@ -111,13 +129,15 @@ const ruled = await sample(anyRuledWorld, 15, 8);
 const worlds = [...(await sample(anyWorld, 5, 4)), { ...ruled[0], collections: {} }, ...ruled.slice(1)];
 
 test.each(worlds.map((world, index) => [index, world]))(
-  'check, list, who, scope and the SQL filter agree with a naive reading of the model in random world %i',
+  'check, direct, lists, who, scope and the SQL filter agree with a naive reading of the model in random world %i',
   async (_, world) => {
     const built = await build(shared.url, world);
-    const naive = naiveModel(world);
+    const [naive, direct] = [naiveModel(world), await directTo(shared)];
     for (const name of USERS) {
       await checksAgree(world, naive, built, name);
       if (naive.owners(name, 'private').length) await listsAgree(world, naive, built[name]);
+      await directAgrees(world, naive, direct, built.admin, name);
+      await pathsAgree(world, naive, built.admin, name);
       await scopeAgrees(world, naive, built.admin, name);
       if (hasRelease) await releasedSdkAllowsNoMore(world, naive, built.admin, name);
     }

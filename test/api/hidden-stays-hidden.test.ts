@@ -75,3 +75,13 @@ test('a creation that is refused anyway does not tell whether the id is taken', 
   );
   expect(outcomes).toEqual(['409 would_lock_out', '409 would_lock_out']);
 });
+
+test('a list of paths under a hidden parent answers as under a missing one, and is not for asking about others', async () => {
+  const { admin, outsider } = await segment({ people: { outsider: {} } });
+  await admin.make('cases/hidden');
+  await admin.make('cases/hidden/notes/1', { owningGroups: ['Users'] });
+  for (const parent of ['hidden', 'missing'])
+    expect(await outsider.outcome('GET', `paths/cases/${parent}/notes`)).toBe('404 not_found');
+  expect(await outsider.outcome('GET', `paths/cases?principal=${admin.name}`)).toBe('403 forbidden');
+  expect(await outsider.outcome('GET', 'paths/cases?action=create')).toBe('400 invalid_request');
+});

@@ -1,6 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
 import { newLogin, newSegment, range } from '../support/client.ts';
+import { directTo } from '../support/direct.ts';
 import { ownStack } from '../support/stacks.ts';
+import { runOut } from '../support/worlds.ts';
 
 const stack = ownStack();
 let other;
@@ -21,9 +23,13 @@ test.each(
     "narrowing the segment's browse level": ({ admin }) => admin.patch('', { security: { browse: 'private' } }),
     're-sharing the object': ({ admin }) => admin.patch('security/cases/c/notes/n', { owningGroups: [] }),
     're-sharing its parent': ({ admin }) => admin.patch('security/cases/c', { owningGroups: [] }),
+    'a policy': ({ admin }) =>
+      admin.ok('PUT', 'policy', { collections: { notes: { actions: { update: { only: [] } } } } }),
+    'a time that comes': ({ admin }, name) =>
+      runOut((soon) => admin.patch(`users/${name}`, { groupsUntil: { Team: soon } })),
     'deleting its parent': ({ admin }) => admin.delete('objects/cases/c'),
   }),
-)('%s through one instance holds at once in another, warm one', async (_, revoke) => {
+)('%s through one instance holds at once in another, warm one, and in a direct client', async (how, revoke) => {
   const world = await newSegment(stack.url, { groups: { Legal: [], Team: ['Legal'] } });
   const person = (await world.person('member', { groups: ['Team'] })).at(other.url);
   for (const path of ['cases/c', 'cases/c/notes/n']) await world.admin.make(path, { owningGroups: ['Legal'] });
@@ -37,9 +43,13 @@ test.each(
         ),
       ),
     );
-  expect(await answers()).toEqual(new Set([true]));
+  const direct = (await directTo(stack)).segment(world.name);
+  const directly = () => direct.may('update', 'cases/c/notes/n', { principal: person.name }).catch(({ code }) => code);
+  expect([await answers(), await directly()]).toEqual([new Set([true]), true]);
   await revoke(world, person.name);
   expect(await answers()).toEqual(new Set([false]));
+  // A question about a principal does not depend on its login.
+  expect(await directly()).toBe({ 'disabling the login': true, 'disabling the segment': 'no_role' }[how] ?? false);
 });
 
 test('a warm check makes one DynamoDB call, whoever asks and however deep the object lies', async () => {

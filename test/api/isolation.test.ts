@@ -33,7 +33,7 @@ function audienceOf({ method, path }) {
     return /^\/v1\/(auth|me)\b/.test(path) ? 1 : 4;
   }
   const forMembers =
-    /^\/(objects|me|collections|check|checks|scope|defaults|who|share|access)\b|^\/security\/\{path\}|^\/jobs\/\{id\}/;
+    /^\/(objects|me|collections|check|checks|scope|defaults|paths|who|share|access)\b|^\/security\/\{path\}|^\/jobs\/\{id\}/;
   return forMembers.test(inSegment) || (method === 'GET' && /^\/(users|groups|jobs)$/.test(inSegment)) ? 2 : 3;
 }
 
@@ -92,7 +92,7 @@ function expectedOf({ access, where, runsAs }, route) {
   if (audience === 1 || audience === 4) return FORBIDDEN;
   if (where === 'outside') return NO_ROLE;
   if (runsAs) return access !== 'decide' && audience === 2 ? IN : FORBIDDEN;
-  if (/\/(check|checks|scope|defaults|who|access)\b/.test(route.path)) return IN;
+  if (/\/(check|checks|scope|defaults|paths|who|access)\b/.test(route.path)) return IN;
   return access === 'manage' && !/\/(objects|me)\b/.test(route.path) ? IN : FORBIDDEN;
 }
 

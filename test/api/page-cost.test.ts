@@ -41,6 +41,45 @@ test('a page costs about the same for a caller who sees all, who sees 1%, and wh
   expect(await costOfPage(world.broad)).toBeLessThanOrEqual(1.6 * all);
 });
 
+const kindsOf = (calls) =>
+  new Set(calls.flatMap(({ input }) => JSON.stringify(input).match(/(?<="S":")[a-z]+(?=\/)/g)));
+
+test('a warm page does not try the collection again, and a page of paths reads no object', async () => {
+  for (const [route, readsObjects] of [
+    ['objects', true],
+    ['paths', false],
+  ]) {
+    const page = async () => pathsOf((await world.few.get(`${route}/leads?limit=10`)).items);
+    const first = await page();
+    const kinds = kindsOf(await stack.callsDuring(async () => expect(await page()).toEqual(first)));
+    expect([first.length, kinds.has('children'), kinds.has('object')]).toEqual([10, false, readsObjects]);
+  }
+});
+
+test("a former owner's lingering row puts no path in a list", async () => {
+  const lists = async () => [
+    pathsOf(await world.few.all('paths/leads?limit=10')),
+    (
+      await world.admin.post('access/v1/search/resource', {
+        subject: { type: 'user', id: 'few' },
+        action: { name: 'read' },
+        resource: { type: 'leads' },
+        page: { limit: 10 },
+      })
+    ).results.map(({ id }) => `leads/${id}`),
+  ];
+  const before = await lists();
+  for (const path of ['leads/0500a', 'leads/0500b']) {
+    await world.admin.make(path, { owningGroups: ['Rare'] });
+    // The row under Rare lingers from here on, and goes on saying that Also is an owner.
+    await world.admin.patch(`security/${path}`, { owningGroups: ['Also'] });
+  }
+  await world.admin.patch('security/leads/0500a', { owningGroups: [] });
+  await world.admin.delete('objects/leads/0500b');
+  const [all, searched] = await lists();
+  expect([all, searched]).toEqual([before[0], before[1].slice(0, searched.length)]);
+});
+
 test('an object that moves between two owners of the caller while a page is read is not skipped', async () => {
   const { promise: alsoIsRead, resolve } = Promise.withResolvers();
   stack.interceptWith(async (call, pass) => {

@@ -35,7 +35,10 @@ test("the README's commands, and the import file in the docs, work against the d
   for (const args of commandsFor(demo.url)) outputs.push(await cli(args));
   await cli(['login', 'admin-Root']);
   outputs.push(
-    await cli(['import', '-'], /```csv\n(.*?)```/s.exec(readFileSync(packageFile('docs/importing.md'), 'utf8'))[1]),
+    await cli(
+      ['import', '-', '--segment', 'Standard'],
+      /```csv\n(.*?)```/s.exec(readFileSync(packageFile('docs/importing.md'), 'utf8'))[1],
+    ),
   );
   expect(outputs.map(({ code, stdout }) => [code, stdout])).toEqual(
     ['Signed in', 'sales-west may browse', 'sales-east', 'objects/accounts/acme', '1 created'].map((text) => [

@@ -52,6 +52,15 @@ export const accessRoutes = {
     }),
     response: security,
   },
+  listPaths: {
+    method: 'GET',
+    path: `${SEGMENT}/paths/{collection}`,
+    audience: 'member',
+    application: 'decide',
+    summary: 'List the paths on which an action is allowed, without their objects',
+    query: z.strictObject({ ...paging, action: z.optional(questionFields.action), principal }),
+    response: listOf(z.object({ path: z.string() })),
+  },
   listWho: {
     method: 'GET',
     path: `${SEGMENT}/who/{path}`,

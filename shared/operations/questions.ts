@@ -1,11 +1,9 @@
-import { invalidField } from '../../shared/api/problem.ts';
-import { type Page, type Paged, paginate } from '../../shared/http/paging.ts';
-import type { Action } from '../../shared/model/actions.ts';
-import { type Actor, decide, intoCollection, type Lineage, may, type Verdict } from '../../shared/model/decisions.ts';
-import { explain, explainHidden, explainOtherSegment, type Reason } from '../../shared/model/explain.ts';
-import { ADMINISTRATORS } from '../../shared/model/groups.ts';
-import { collectionFault, type Inline, liesElsewhere, unfold } from '../../shared/model/inline.ts';
-import { isUserName, principalOf, userOf } from '../../shared/model/names.ts';
+import { invalidField } from '../api/problem.ts';
+import type { Action } from '../model/actions.ts';
+import { type Actor, decide, intoCollection, type Lineage, may } from '../model/decisions.ts';
+import { explain, explainHidden, explainOtherSegment, type Reason } from '../model/explain.ts';
+import { collectionFault, type Inline, liesElsewhere, unfold } from '../model/inline.ts';
+import { isUserName, principalOf, userOf } from '../model/names.ts';
 import {
   ancestry,
   collectionOf,
@@ -13,14 +11,13 @@ import {
   isCollectionPath,
   objectPathFault,
   parentOf,
-} from '../../shared/model/paths.ts';
-import { sifter } from '../../shared/operations/actors.ts';
-import { findPlace, requireKnownAction, type View } from '../../shared/operations/places.ts';
-import type { Session } from '../../shared/operations/session.ts';
-import { getGroup } from '../../shared/store/groups.ts';
-import { getAncestry } from '../../shared/store/objects.ts';
-import type { Reader } from '../../shared/store/reader.ts';
-import { findUser, getUser, readUsers } from '../../shared/store/users.ts';
+} from '../model/paths.ts';
+import { getGroup } from '../store/groups.ts';
+import { getAncestry } from '../store/objects.ts';
+import type { Reader } from '../store/reader.ts';
+import { findUser, getUser } from '../store/users.ts';
+import { findPlace, requireKnownAction, type View } from './places.ts';
+import type { Session } from './session.ts';
 
 export interface Check {
   action: Action;
@@ -78,7 +75,7 @@ function inlineLabel(generationsUp: number): string {
 
 /** Labels are kept out of the graph, which every decision reads. Only an explanation fetches them. */
 async function labelsIn(
-  { reader, realm }: Session,
+  { reader, realm }: View,
   actor: Actor,
   { owners = [], chain = [], policy }: Reason,
 ): Promise<Map<string, string>> {
@@ -97,7 +94,7 @@ async function labelsIn(
 }
 
 export async function explainCheck(
-  session: Session,
+  session: View & Pick<Session, 'actor' | 'inquirer'>,
   actor: Actor,
   check: Check,
 ): Promise<{ allowed: boolean; reason: Reason }> {
@@ -118,28 +115,4 @@ export async function explainCheck(
   if (!open) return { allowed: verdict.allowed, reason: explainHidden(question) };
   const labels = await labelsIn(session, actor, explain(question, verdict));
   return { allowed: verdict.allowed, reason: explain({ ...question, labels }, verdict) };
-}
-
-/** The owner, reader or group of the policy through which an allowed principal comes in, or "global". */
-function via(verdict: Verdict): string {
-  const admitted = verdict.by === 'trials' ? verdict.trials.at(-1)?.admitted : undefined;
-  if (admitted === undefined) return ADMINISTRATORS;
-  return admitted === 'everyone' ? 'global' : admitted.owner;
-}
-
-export function whoMay(
-  request: Paged,
-  { realm }: Session,
-  action: Action,
-  lineage: Lineage,
-): Promise<Page<{ principal: string; via: string }>> {
-  const sift = sifter(realm);
-  return paginate(
-    request,
-    (range) => readUsers(realm.segment.name, range),
-    (user) => {
-      const verdict = realm.segment.disabled ? undefined : sift(user, action, lineage);
-      return verdict && { principal: user.name, via: via(verdict) };
-    },
-  );
 }
