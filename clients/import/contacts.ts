@@ -29,7 +29,9 @@ export class Contacts {
       contact.name && `name/${fold(contact.name)}`,
       contact.alias && `alias/${fold(contact.alias)}`,
     ];
-    for (const key of keys) if (key) this.#byKey.set(key, [...(this.#byKey.get(key) ?? []), contact]);
+    for (const key of keys) {
+      if (key && !this.#byKey.get(key)?.push(contact)) this.#byKey.set(key, [contact]);
+    }
     return contact;
   }
 

@@ -1,3 +1,5 @@
+import { UNLIKELY_1252 } from './code-pages.ts';
+import { refuseBinary } from './formats.ts';
 import { FileError, type Remark } from './lines.ts';
 
 const startsWith = (bytes: Uint8Array, ...prefix: number[]): boolean =>
@@ -16,9 +18,6 @@ function strictly(encoding: string, bytes: Uint8Array): string | undefined {
 }
 
 function markedEncoding(bytes: Uint8Array): string | undefined {
-  if (startsWith(bytes, 0x50, 0x4b, 3, 4) || startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0)) {
-    throw new FileError('This is a workbook or an archive, not text. Save the sheet as CSV.');
-  }
   if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff))
     throw new FileError('The file is UTF-32. Save it as UTF-8.');
   if (startsWith(bytes, 0xef, 0xbb, 0xbf)) return 'utf-8';
@@ -38,11 +37,11 @@ const withPlainLineEnds = (text: string): string => text.replace(/\r*\n|\r/g, '\
 /** UTF-8 as it looks when it is read as Windows-1252. */
 const MISREAD_UTF8 = /[ÃÂ][\u00a0-\u00bfŒœŠšŸŽžƒˆ˜–—‘’‚“”„†‡•…‰‹›€™]|â€/;
 
-/** What other code pages look like as Windows-1252: rare signs within a word, or a long run of accented letters. */
-const UNLIKELY_1252 = /\p{L}[¨¯¸¤¦¬¹³£¥±¼¾\x81\x8d\x8f\x90\x9d]+\p{L}|[\xa1-\xff]{5}/u;
+const NAME_IT = { option: 'encoding' } as const;
 
 /** The text of a file as people save them, with "\n" for each line end. */
 export function decode(bytes: Uint8Array, notes: Remark[], wanted?: string): string {
+  refuseBinary(bytes);
   const encoding = markedEncoding(bytes) ?? wanted;
   const known = strictly(encoding ?? 'utf-8', bytes);
   if (known === undefined && encoding)
@@ -54,13 +53,16 @@ export function decode(bytes: Uint8Array, notes: Remark[], wanted?: string): str
     throw new FileError(
       'This line holds garbled letters: the file mixes encodings, or was once opened in the wrong one. Mend them, and save it as UTF-8.',
       lineAt(text, garbled),
+      known === undefined ? NAME_IT : undefined,
     );
+  if (!encoding && text.includes('\x1b$B')) throw new FileError('The file looks like ISO-2022-JP.', 0, NAME_IT);
   if (known === undefined) {
     const unlikely = text.search(UNLIKELY_1252);
     if (unlikely >= 0) {
       throw new FileError(
         'The file is neither Unicode nor, by the look of this line, Windows-1252. Name its encoding, or save it as UTF-8.',
         lineAt(text, unlikely),
+        NAME_IT,
       );
     }
     const at = text.search(/[^\0-~]/);
@@ -68,6 +70,7 @@ export function decode(bytes: Uint8Array, notes: Remark[], wanted?: string): str
       line: lineAt(text, at),
       message:
         'The file is not UTF-8 and was read as Windows-1252. Check the letters on this line; if they are wrong, name the encoding or save the file as UTF-8.',
+      remedy: NAME_IT,
     });
   }
   // Files that were joined together have marks in the middle, and DOS programs end a file with Ctrl-Z.

@@ -1,6 +1,7 @@
 // openCRX's line formats.
 import { type ParsedFile, SHIFT_HINT } from './lines.ts';
 import { filled, type Row } from './rows.ts';
+import { realPassword } from './values.ts';
 
 /** The fewest and the most fields of each kind of line, its first word included. */
 const WIDTHS = new Map([
@@ -49,7 +50,7 @@ export function readOpenCrx(rows: Row[], { entries, errors, notes }: ParsedFile)
         alias,
         fullName,
         primaryGroup,
-        password,
+        password: realPassword(password),
         groups,
         email,
         timezone,

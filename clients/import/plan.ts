@@ -1,19 +1,11 @@
 import pLimit from 'p-limit';
-import { LIMITS } from '../../shared/model/limits.ts';
-import {
-  type Folded,
-  fold,
-  includesName,
-  loginNameFault,
-  nameFault,
-  personalGroupOf,
-  sameName,
-} from '../../shared/model/names.ts';
+import { answersTo, type Folded, fold, loginNameFault, personalGroupOf, sameName } from '../../shared/model/names.ts';
 import { CONTACTS } from '../../shared/model/paths.ts';
 import { isRealmgateError, type User } from '../sdk/index.ts';
 import { Contacts } from './contacts.ts';
 import { type Known, LineError } from './known.ts';
-import { complaint, type LoginLine, type ParsedFile, type SubjectLine, type UserLine } from './lines.ts';
+import type { LoginLine, ParsedFile, SubjectLine, UserLine } from './lines.ts';
+import { groupKey, originOf, planMemberships } from './memberships.ts';
 import { planSignIn, requireOneSource } from './sign-in.ts';
 import { AT_ONCE, type ImportPlan, type ImportTarget, type UserStep } from './steps.ts';
 
@@ -52,53 +44,6 @@ function planLogin(known: Known, { line, name, subject }: LoginLine): void {
   known.plan.steps.push({ kind: 'login', line, name, action: existing ? 'keep' : 'create', subject });
 }
 
-function requireGroup(known: Known, user: UserLine, field: 'groups' | 'primaryGroup', name: string): string {
-  if (known.groups.has(fold(name))) return name;
-  // What follows a password may be a piece of it, which must not become the name of a group.
-  const creatable = known.createGroups && !nameFault(name) && !user.afterPassword.includes(field);
-  if (!creatable)
-    throw new LineError(
-      complaint(
-        user,
-        field,
-        field === 'groups' ? 'list of groups' : 'primary group',
-        name,
-        'names a group that does not exist; create it first',
-      ),
-    );
-  known.groups.add(fold(name));
-  known.plan.steps.push({ kind: 'group', line: user.line, name, action: 'create' });
-  return name;
-}
-
-/** An import adds memberships and takes none away, so that running it again keeps what was granted since. */
-function planMemberships(known: Known, user: UserLine, existing: User | undefined): UserStep['fields'] {
-  const written = user.groups ?? '';
-  const listed = known.groups.has(fold(written))
-    ? [written]
-    : written
-        .split(/[,;|\n]/)
-        .map((name) => name.trim())
-        .filter(Boolean);
-  const primaryGroup = user.primaryGroup && requireGroup(known, user, 'primaryGroup', user.primaryGroup);
-  if (existing && primaryGroup && !sameName(primaryGroup, existing.primaryGroup)) {
-    known.plan.notes.push({
-      line: user.line,
-      message: `${user.name} moves from the primary group ${existing.primaryGroup} to ${primaryGroup}.`,
-    });
-  }
-  const held = existing?.groups ?? [];
-  const added = listed
-    .map((name) => requireGroup(known, user, 'groups', name))
-    .filter((name) => !includesName(held, name));
-  if (held.length + added.length > LIMITS.directGroups)
-    throw new LineError(`A user can be in at most ${LIMITS.directGroups} groups.`);
-  return {
-    ...(primaryGroup && !sameName(primaryGroup, existing?.primaryGroup ?? '') && { primaryGroup }),
-    ...(added.length > 0 && { groups: added }),
-  };
-}
-
 function planContact(
   { contacts, plan }: Known,
   user: UserLine,
@@ -125,13 +70,75 @@ function planContact(
       };
 }
 
-async function survey(target: ImportTarget, plan: ImportPlan): Promise<Known> {
+/** The user whom a line means, if there is one. */
+function findUser(known: Known, { name, alsoKnownAs = [] }: UserLine): User | undefined {
+  const existing = known.users.get(fold(name));
+  const other = !existing && alsoKnownAs.find((each) => known.users.has(fold(each.name)));
+  if (other) {
+    throw new LineError(
+      `A user ${other.name} exists, so it is in doubt whether the column "${other.key}" holds the user names.`,
+      {
+        option: 'map',
+        to: ['name'],
+      },
+    );
+  }
+  if (!existing) return undefined;
+  if (!existing.external !== !known.external) {
+    throw existing.external
+      ? new LineError(`${existing.name} signs in elsewhere.`, { option: 'external' })
+      : new LineError(`${existing.name} has a login here, and cannot become someone who signs in elsewhere.`);
+  }
+  if (!answersTo(existing, name))
+    throw new LineError(`${existing.name} exists in another spelling, which for an external person is someone else.`);
+  return existing;
+}
+
+function planInactive({ plan, importer }: Known, { line, name, inactive }: UserLine, existing: User | undefined): void {
+  if (existing && sameName(name, importer))
+    throw new LineError(`The file marks you, ${name}, as inactive. Remove the line, or have someone else import it.`);
+  const action = !existing ? 'skip' : existing.disabled ? 'keep' : 'disable';
+  const outcome = { skip: 'is left out', keep: 'stays disabled', disable: 'is disabled by the import' }[action];
+  plan.steps.push({ kind: 'user', line, name, isNew: !existing, action, fields: {} });
+  plan.notes.push({ line, message: `${name || 'This person'} is inactive (${inactive}) and ${outcome}.` });
+}
+
+/** Returns what is left to ask the server. */
+function planUser(known: Known, user: UserLine): (() => Promise<unknown>) | undefined {
+  const { line, name } = user;
+  const existing = findUser(known, user);
+  if (user.inactive) {
+    planInactive(known, user, existing);
+    if (!existing || existing.disabled) return undefined;
+    return () => known.segment.users.update(name, { disabled: true }, { dryRun: true });
+  }
+  if (existing?.disabled)
+    known.plan.notes.push({ line, message: `${name} is disabled here, and stays so: an import enables nobody.` });
+  const step: UserStep = {
+    kind: 'user',
+    line,
+    name,
+    isNew: !existing,
+    action: existing ? 'keep' : 'create',
+    fields: planMemberships(known, user, existing),
+    ...planContact(known, user, existing),
+  };
+  if (!known.external) requireOneSource(known, user);
+  known.plan.steps.push(step);
+  return () => {
+    if (known.external && !existing && known.groups.has(fold(name)))
+      throw new LineError(`${name} is the name of a group. Choose another name.`);
+    return planSignIn(known, user, step);
+  };
+}
+
+async function survey(target: ImportTarget, plan: ImportPlan, file: ParsedFile): Promise<Known> {
   const { client, segment } = target;
-  const [{ root }, { administrator }] = await Promise.all([client.me(), segment.me()]);
+  const [{ root }, { name: importer, administrator }] = await Promise.all([client.me(), segment.me()]);
   if (!administrator) throw new LineError(`Only root and the administrators of ${segment.name} may import people.`);
   const [subjects, logins, users, groups, contacts] = await Promise.all([
-    root ? client.subjects.list().all() : [],
-    root ? client.logins.list().all() : [],
+    root && !target.external ? client.subjects.list().all() : [],
+    root && !target.external ? client.logins.list().all() : [],
     segment.users.list().all() as Promise<User[]>,
     segment.groups.list().all(),
     segment.objects.list(CONTACTS).all(),
@@ -140,10 +147,20 @@ async function survey(target: ImportTarget, plan: ImportPlan): Promise<Known> {
     ...target,
     plan,
     root,
+    importer,
+    exported: !!file.exported,
     subjects: byName(subjects),
     logins: byName(logins),
     users: byName(users),
     groups: new Set(byName(groups).keys()),
+    origins: new Map(
+      groups.flatMap(({ name, description }) => {
+        const origin = originOf(description);
+        return origin ? [[fold(name), origin]] : [];
+      }),
+    ),
+    groupMap: new Map(target.mapGroup?.map(([written, name]) => [groupKey(written), name])),
+    leftOutGroups: new Set(),
     contacts: new Contacts(contacts),
     declared: new Set(),
     credentials: new Map(),
@@ -153,17 +170,23 @@ async function survey(target: ImportTarget, plan: ImportPlan): Promise<Known> {
 /** Checks every line against the server and works out what to do. It writes nothing. */
 export async function planImport(target: ImportTarget, file: ParsedFile): Promise<ImportPlan> {
   const plan: ImportPlan = { steps: [], errors: [...file.errors], notes: [...file.notes] };
+  const toMap = new Set<string>();
   const report = (line: number, error: unknown): undefined => {
     const refusal = isRealmgateError(error) && [400, 403, 409, 422].includes(error.status);
     if (!(error instanceof LineError || refusal)) throw error;
-    plan.errors.push({ line, message: (error as Error).message });
+    const { message, remedy } = error as LineError;
+    // One mapping mends every line that has the group.
+    if (remedy?.option === 'map-group' && toMap.has(message)) return;
+    toMap.add(message);
+    plan.errors.push({ line, message, ...(remedy && { remedy }) });
   };
-  const known = file.entries.length ? await survey(target, plan).catch((error) => report(0, error)) : undefined;
+  const known = file.entries.length ? await survey(target, plan, file).catch((error) => report(0, error)) : undefined;
   const ordered = (['subject', 'login', 'user'] as const).flatMap((kind) =>
     file.entries.filter((entry) => entry.kind === kind),
   );
-  const questions: (() => Promise<void>)[] = [];
-  for (const entry of ordered) if (entry.kind === 'user') known?.groups.add(fold(personalGroupOf(entry.name)));
+  const questions: { line: number; ask(): Promise<unknown> }[] = [];
+  for (const entry of ordered)
+    if (entry.kind === 'user' && !entry.inactive) known?.groups.add(fold(personalGroupOf(entry.name)));
 
   for (const entry of ordered) {
     if (!known) break;
@@ -173,29 +196,22 @@ export async function planImport(target: ImportTarget, file: ParsedFile): Promis
       if (entry.kind === 'subject') planSubject(known, entry);
       else if (entry.kind === 'login') planLogin(known, entry);
       else {
-        const { line, name } = entry;
-        const existing = known.users.get(fold(name));
-        const step: UserStep = {
-          kind: 'user',
-          line,
-          name,
-          isNew: !existing,
-          action: existing ? 'keep' : 'create',
-          fields: planMemberships(known, entry, existing),
-          ...planContact(known, entry, existing),
-        };
-        requireOneSource(known, entry);
-        plan.steps.push(step);
-        questions.push(() => planSignIn(known, entry, step).catch((error) => report(line, error)));
+        const ask = planUser(known, entry);
+        if (ask) questions.push({ line: entry.line, ask });
       }
     } catch (error) {
       report(entry.line, error);
     }
   }
   let done = 0;
-  await pLimit(AT_ONCE).map(questions, (question) =>
-    question().then(() => target.onProgress?.(++done, questions.length)),
-  );
+  await pLimit(AT_ONCE).map(questions, async ({ line, ask }) => {
+    try {
+      await ask();
+    } catch (error) {
+      report(line, error);
+    }
+    target.onProgress?.(++done, questions.length);
+  });
   for (const remarks of [plan.errors, plan.notes]) remarks.sort((a, b) => a.line - b.line);
   return plan;
 }

@@ -12,6 +12,8 @@ export interface Row {
 
 export const DELIMITERS = [';', '\t', ',', '|'];
 
+export const cellOf = (text: string): string | undefined => (['', '-'].includes(text.trim()) ? undefined : text.trim());
+
 /** The rows that hold something. `text` begins at line `firstLine` of the file. */
 export function readRows(text: string, delimiter: string, firstLine: number): Row[] {
   const rows: Row[] = [];
@@ -24,7 +26,7 @@ export function readRows(text: string, delimiter: string, firstLine: number): Ro
       relax_quotes: true,
       relax_column_count: true,
       on_record(record: string[]) {
-        const cells = record.map((cell) => cell.trim()).map((cell) => (cell === '' || cell === '-' ? undefined : cell));
+        const cells = record.map(cellOf);
         const lastLine = line + record.join('').split('\n').length - 1;
         if (cells.some(Boolean)) rows.push({ line, lastLine, cells, raw: record });
         line = lastLine + 1;

@@ -2,12 +2,15 @@ import pLimit from 'p-limit';
 import { fold, isPersonalGroup, personalGroupOf, sameName } from '../../shared/model/names.ts';
 import { isRealmgateError, RealmgateError } from '../sdk/index.ts';
 import type { Remark } from './lines.ts';
-import { AT_ONCE, type ImportPlan, type ImportTarget, type Step, type UserStep } from './steps.ts';
+import { AT_ONCE, type ImportPlan, type ImportTarget, type Step, type UserStep, writes } from './steps.ts';
 
 export interface ImportResult {
   created: number;
   updated: number;
   unchanged: number;
+  /** Those who are marked inactive, and existed or did not. */
+  disabled: number;
+  skipped: number;
   /** Lines that the server refused after all. Running the import again takes them up. */
   errors: Remark[];
 }
@@ -20,7 +23,7 @@ const mustWait = (step: UserStep, group: string | undefined): boolean =>
 const stopsEverything = ({ code, errors }: RealmgateError): boolean =>
   ['network', 'unauthenticated', 'no_role'].includes(code) || errors.some(({ field }) => field === 'invitation');
 
-async function saveUser({ segment }: ImportTarget, step: UserStep): Promise<void> {
+async function saveUser({ segment, external }: ImportTarget, step: UserStep): Promise<void> {
   const { name, fields, contact, attributes } = step;
   if (contact && !attributes && !contact.path)
     throw new RealmgateError('conflict', 'The line that was to create this contact has failed.');
@@ -32,7 +35,7 @@ async function saveUser({ segment }: ImportTarget, step: UserStep): Promise<void
     contact: attributes ?? contact?.path,
   };
   const user = await (step.isNew
-    ? segment.users.create({ name, ...common, groups: ready })
+    ? segment.users.create({ name, ...common, groups: ready, ...(external && { external }) })
     : segment.users.update(name, { ...common, addGroups: ready }));
   if (contact) contact.path = user.contact;
 }
@@ -48,16 +51,16 @@ function perform(target: ImportTarget, step: Step): Promise<unknown> {
     case 'login':
       return client.logins.create({ name, subject: step.subject });
     case 'group':
-      return segment.groups.create({ name });
+      return segment.groups.create({ name, description: step.description });
     case 'user':
-      return saveUser(target, step);
+      return step.action === 'disable' ? segment.users.update(name, { disabled: true }) : saveUser(target, step);
   }
 }
 
 /** Carries a plan out through ordinary calls. The client backs off when it is throttled. */
 export async function runImport(target: ImportTarget, plan: ImportPlan): Promise<ImportResult> {
   if (plan.errors.length) throw new Error('A plan with errors cannot be carried out.');
-  const work = plan.steps.filter((step) => step.action !== 'keep');
+  const work = plan.steps.filter(writes);
   const failures = new Map<Step, string>();
   let done = 0;
   let fatal: RealmgateError | undefined;
@@ -76,7 +79,12 @@ export async function runImport(target: ImportTarget, plan: ImportPlan): Promise
       attempt(step, () => perform(target, step)).then(() => target.onProgress?.(++done, work.length)),
     );
 
-  const users = work.filter((step) => step.kind === 'user');
+  // Leavers go first, so that an import which stops halfway has shut them out.
+  await inWave(
+    work.filter((step) => step.action === 'disable'),
+    AT_ONCE,
+  );
+  const users = work.filter((step) => step.kind === 'user').filter((step) => step.action !== 'disable');
   const loginsSeen = new Set<string>();
   const later = new Set<Step>();
   for (const step of users) {
@@ -103,5 +111,12 @@ export async function runImport(target: ImportTarget, plan: ImportPlan): Promise
   const count = (action: Step['action']): number =>
     plan.steps.filter((step) => step.action === action && !failures.has(step)).length;
   const errors = [...failures].map(([{ line }, message]) => ({ line, message })).sort((a, b) => a.line - b.line);
-  return { created: count('create'), updated: count('update'), unchanged: count('keep'), errors };
+  return {
+    created: count('create'),
+    updated: count('update'),
+    unchanged: count('keep'),
+    disabled: count('disable'),
+    skipped: count('skip'),
+    errors,
+  };
 }

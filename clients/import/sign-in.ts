@@ -6,7 +6,7 @@ import { loginExists } from './login-exists.ts';
 import type { UserStep } from './steps.ts';
 
 export function requireOneSource({ credentials }: Known, user: UserLine): void {
-  if (!user.password && !user.email) return;
+  if (!user.password && (!user.email || user.emailIsName)) return;
   const login = fold(user.login ?? user.name);
   const first = credentials.get(login) ?? user;
   credentials.set(login, first);
@@ -33,14 +33,18 @@ export async function planSignIn(known: Known, user: UserLine, step: UserStep): 
     note(`${name} was deleted, and is left out. Undo the deletion to have them back.`);
     return;
   }
+  if (known.external) {
+    if (!step.isNew && (step.attributes || Object.keys(step.fields).length)) step.action = 'update';
+    return;
+  }
   const login = known.logins.get(fold(loginName));
   const missing = !login?.planned && (step.isNew || !!user.login) && (await isMissing(known, user));
   if (missing || login?.bound === false) {
     if (password || email) Object.assign(step.fields, { password, email });
     else note(`${loginName} cannot sign in until root gives the login a password or an email.`);
-  } else if (step.isNew && (password || email)) {
+  } else if (step.isNew && (password || (email && !user.emailIsName))) {
     const named = user.login !== undefined || known.declared.has(fold(loginName));
-    if (!named && email && login?.email && !sameName(email, login.email)) {
+    if (!named && email && !user.emailIsName && login?.email && !sameName(email, login.email)) {
       throw new LineError(
         `The login ${name} exists with another email, and may be someone else's. Choose another name, or name it in a "login" column.`,
       );

@@ -5,7 +5,8 @@ import type { Remark } from './lines.ts';
 interface Common {
   line: number;
   name: string;
-  action: 'create' | 'update' | 'keep';
+  /** Someone who is marked inactive is disabled if they exist, and skipped if not. */
+  action: 'create' | 'update' | 'keep' | 'disable' | 'skip';
 }
 
 export interface UserStep extends Common {
@@ -20,7 +21,12 @@ export interface UserStep extends Common {
 
 export type Step =
   | UserStep
-  | (Common & ({ kind: 'subject'; description?: string } | { kind: 'login'; subject?: string } | { kind: 'group' }));
+  | (Common &
+      (
+        | { kind: 'subject'; description?: string }
+        | { kind: 'login'; subject?: string }
+        | { kind: 'group'; description?: string }
+      ));
 
 export interface ImportPlan {
   steps: Step[];
@@ -33,7 +39,13 @@ export interface ImportTarget {
   segment: SegmentClient;
   /** Create the groups that the file names and the segment lacks. Otherwise they are errors. */
   createGroups?: boolean;
+  /** A group as the file names it, and its name here. An empty name leaves it out. */
+  mapGroup?: [written: string, name: string][];
+  /** The people sign in elsewhere, and get no login and no mail. */
+  external?: boolean;
   onProgress?(done: number, total: number): void;
 }
+
+export const writes = ({ action }: Step): boolean => action !== 'keep' && action !== 'skip';
 
 export const AT_ONCE = 4;

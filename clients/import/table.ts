@@ -1,119 +1,150 @@
-// CSV with a header row.
-import { FileError, type ParsedFile, SHIFT_HINT } from './lines.ts';
+// A table with a header row.
+import { sameName } from '../../shared/model/names.ts';
+import { type Column, readColumns } from './columns.ts';
+import { type Field, isStatusField } from './headings.ts';
+import { FileError, type ParsedFile, type ReadOptions, SHIFT_HINT, type UserLine } from './lines.ts';
 import { filled, type Row } from './rows.ts';
+import { standingReader } from './standing.ts';
+import { holdsHex, isAddress, isTypeName, realPassword } from './values.ts';
 
-const SPELLINGS = {
-  principal: ['user', 'username', 'userid', 'uid', 'principal', 'principalname', 'accountname', 'samaccountname'],
-  name: ['name'],
-  login: ['login', 'loginname', 'loginid', 'logon', 'logonname'],
-  email: ['email', 'mail', 'emailaddress', 'mailaddress', 'workemail'],
-  password: ['password', 'initialpassword', 'pwd', 'passwd'],
-  fullName: ['fullname', 'displayname', 'realname', 'contact', 'contactname', 'contactfullname'],
-  firstName: ['firstname', 'givenname', 'forename'],
-  lastName: ['lastname', 'surname', 'familyname'],
-  primaryGroup: ['primarygroup', 'maingroup', 'defaultgroup', 'primary'],
-  groups: [
-    'groups',
-    'group',
-    'memberof',
-    'memberships',
-    'othergroups',
-    'additionalgroups',
-    'secondarygroups',
-    'groupnames',
-  ],
-  timezone: ['timezone', 'tz'],
+const PROPERTIES: Partial<Record<Field, keyof UserLine>> = {
+  'full name': 'fullName',
+  'primary group': 'primaryGroup',
 };
 
-type Column = keyof typeof SPELLINGS;
-
-function columnOf(heading: string | undefined): Column | undefined {
-  const plain = heading?.toLowerCase().replace(/\((optional|required)\)|[^\p{L}\p{N}]/gu, '') ?? '';
-  return (Object.keys(SPELLINGS) as Column[]).find((column) => SPELLINGS[column].includes(plain));
+/** Without repeated headers, comments and rules. */
+function linesOfPeople(header: Row, rows: Row[], { notes, errors }: ParsedFile): Row[] {
+  return rows.filter(({ line, cells }) => {
+    if (cells.length === header.cells.length && cells.every((cell, index) => cell === header.cells[index]))
+      return false;
+    if (filled(cells) > 1 && cells.every((cell) => !cell || /^:?-{2,}:?$/.test(cell))) return false;
+    if (!cells[0]?.startsWith('#')) return true;
+    if (filled(cells) === 1) notes.push({ line, message: 'This line was taken for a comment.' });
+    else errors.push({ line, message: 'The line begins with "#" and has columns. Remove the line, or the sign.' });
+    return false;
+  });
 }
 
-/** How many columns a line names, if it can be the header. */
-export function headerScore(cells: Row['cells']): number {
-  const columns = cells.map(columnOf).filter((column) => column !== undefined);
-  const namesSomeone = columns.some((column) => ['principal', 'name', 'login'].includes(column));
-  return namesSomeone ? columns.length : 0;
-}
-
-function readHeader({ line, cells }: Row, { notes }: ParsedFile): (Column | undefined)[] {
-  let columns = cells.map(columnOf);
-  // Beside a user name, "name" is the person's.
-  if (columns.includes('principal')) columns = columns.map((column) => (column === 'name' ? 'fullName' : column));
-  for (const [index, column] of columns.entries()) {
-    const first = columns.indexOf(column);
-    if (column && first < index)
-      throw new FileError(
-        `The columns "${cells[first]}" and "${cells[index]}" mean the same. Remove or rename one.`,
-        line,
-      );
-    if (!column && cells[index])
-      notes.push({ line, message: `The column "${cells[index]}" is not known and was left out.` });
+function hasRightWidth({ line, cells }: Row, header: Row, secret: boolean, padded: boolean, file: ParsedFile): boolean {
+  const width = header.cells.length;
+  if (filled(cells.slice(width)) || (cells.length > width && !padded)) {
+    const hint = secret
+      ? SHIFT_HINT
+      : 'Put a value that holds the separator, such as a list of groups, in double quotes.';
+    file.errors.push({ line, message: `The line has ${cells.length} columns and the header has ${width}. ${hint}` });
+    return false;
   }
-  return columns;
+  if (cells.length > header.cells.findLastIndex(Boolean)) return true;
+  const short = `The line has ${cells.length} of the header's ${width} columns`;
+  if (secret) {
+    const message = `${short}, so the password could be in any of them. Give them all, with the header's separator.`;
+    file.errors.push({ line, message });
+  } else file.notes.push({ line, message: `${short}. The last ones were taken as empty.` });
+  return !secret;
 }
 
-export function readTable([header, ...rows]: Row[], file: ParsedFile): void {
+function requirePlainValues(columns: Column[], rows: Row[]): void {
+  for (const { key, field, values } of columns) {
+    if (field === 'password') continue;
+    const typed = values.findIndex((value) => value && isTypeName(value));
+    if (typed >= 0) {
+      throw new FileError(
+        `The column "${key}" holds a type name, which PowerShell wrote in place of a list. Export it again with Select-Object @{n='${key}';e={$_.${key} -join ';'}}.`,
+        rows[typed]?.line,
+        { option: 'map', key, to: ['ignore'] },
+      );
+    }
+    const binary = values.findIndex((value) => value && holdsHex(value));
+    if (binary >= 0)
+      throw new FileError(
+        `The column "${key}" holds hex digits that are not UTF-8 text. Export it again with csvde -u.`,
+        rows[binary]?.line,
+      );
+  }
+}
+
+/** Active Directory's computers are of the class "user" too. */
+const isPerson = (classes: string): boolean =>
+  /user|person|account/i.test(classes) && !/computer|contact|group|serviceaccount/i.test(classes);
+
+/** The first column for each field speaks for it, and the others have to agree. */
+function disagreement(rivals: Column[][], at: number): string | undefined {
+  for (const columns of rivals) {
+    const [first, ...others] = columns.filter(({ values }) => values[at]);
+    const value = first?.values[at] ?? '';
+    const other = others.find(({ field, values }) =>
+      field === 'password' ? values[at] !== value : !sameName(values[at] ?? '', value),
+    );
+    if (other) return `The columns "${first?.key}" and "${other.key}" mean the same, and differ on this line.`;
+  }
+  return undefined;
+}
+
+export function readTable([header, ...all]: Row[], options: ReadOptions, file: ParsedFile): void {
   if (!header) return;
-  const columns = readHeader(header, file);
-  const passwordAt = columns.indexOf('password');
+  const rows = linesOfPeople(header, all, file);
+  const columns = readColumns(header, rows, options, file);
+  const used = columns.filter(({ field }) => field !== 'ignore');
+  requirePlainValues(used, rows);
+  file.exported = columns.some(({ exported }) => exported);
+  const byField = new Map(used.map(({ field }) => [field, used.filter((column) => column.field === field)]));
+  const rivals = [...byField].flatMap(([field, same]) => (same.length > 1 && !isStatusField(field) ? [same] : []));
+  const passwordAt = byField.get('password')?.[0]?.index ?? -1;
   // Some programs end every row with a separator. If only some rows are too long, their columns have shifted.
   const padded = passwordAt < 0 || (rows.length > 1 && rows.every(({ cells }) => cells.length > columns.length));
-  const unnamed = new Set<number>();
+  const afterPassword = columns.slice(passwordAt + 1).map(({ field }) => PROPERTIES[field] ?? field);
+  const nameField = (['name', 'login', 'email'] as const).find((field) => byField.has(field)) ?? 'name';
+  if (afterPassword.includes(nameField)) afterPassword.push('name');
+  const passedOver = columns.filter((column) => column.passedOver);
+  const standingOf = standingReader(columns, options, file);
+  const others: number[] = [];
 
-  for (const { line, cells } of rows) {
-    if (cells.length === header.cells.length && cells.every((cell, index) => cell === header.cells[index])) continue;
-    if (cells[0]?.startsWith('#')) {
-      if (filled(cells) === 1) file.notes.push({ line, message: 'This line was taken for a comment.' });
-      else
-        file.errors.push({ line, message: 'The line begins with "#" and has columns. Remove the line, or the sign.' });
+  for (const [at, row] of rows.entries()) {
+    const { line } = row;
+    if (!hasRightWidth(row, header, passwordAt >= 0, padded, file)) continue;
+    const cell = (field: Field): string | undefined => byField.get(field)?.find(({ values }) => values[at])?.values[at];
+    if (!isPerson(cell('object class') ?? 'user')) {
+      others.push(line);
       continue;
     }
-    if (filled(cells.slice(columns.length)) || (cells.length > columns.length && !padded)) {
-      const hint =
-        passwordAt < 0
-          ? 'Put a value that holds the separator, such as a list of groups, in double quotes.'
-          : SHIFT_HINT;
-      file.errors.push({
-        line,
-        message: `The line has ${cells.length} columns and the header has ${columns.length}. ${hint}`,
-      });
+    const password = cell('hash function') ? undefined : realPassword(cell('password'));
+    const standing = standingOf(row, at, password ? passwordAt : -1);
+    if (!standing) continue;
+    const name = cell(nameField) ?? cell('login') ?? '';
+    if (standing.inactive) {
+      const alsoKnownAs = passedOver.flatMap(({ key, values }) => (values[at] ? [{ key, name: values[at] }] : []));
+      file.entries.push({ kind: 'user', line, name, ...standing, alsoKnownAs, findsContact: false, afterPassword: [] });
       continue;
     }
-    if (cells.length < header.cells.findLastIndex(Boolean) + 1) {
-      if (passwordAt >= 0) {
-        const message = `The line has ${cells.length} of the header's ${columns.length} columns, so the password could be in any of them. Give them all, with the header's separator.`;
-        file.errors.push({ line, message });
-        continue;
-      }
-      file.notes.push({
-        line,
-        message: `The line has ${cells.length} of the header's ${columns.length} columns. The last ones were taken as empty.`,
-      });
+    const message = disagreement(rivals, at);
+    if (message) {
+      file.errors.push({ line, message, remedy: { option: 'map', to: ['ignore'] } });
+      continue;
     }
-    for (const [index, cell] of cells.entries()) {
-      if (!cell || header.cells[index] || unnamed.has(index)) continue;
-      unnamed.add(index);
-      file.notes.push({ line, message: `Column ${index + 1} has no heading and was left out.` });
-    }
-    const cell = (column: Column): string | undefined => cells[columns.indexOf(column)];
-    const after = passwordAt >= 0 && cell('password') ? columns.slice(passwordAt + 1) : [];
+    // The name of a guest in Entra looks like an address, and is none.
+    const address = [cell('login'), name].find((each) => each && isAddress(each) && !/#EXT#/i.test(each));
     file.entries.push({
       kind: 'user',
       line,
-      name: cell('principal') ?? cell('name') ?? cell('login') ?? '',
+      name,
       login: cell('login'),
-      email: cell('email'),
-      password: cell('password'),
-      fullName: cell('fullName') ?? ([cell('firstName'), cell('lastName')].filter(Boolean).join(' ') || undefined),
-      primaryGroup: cell('primaryGroup'),
+      email: cell('email') ?? address,
+      ...(address && !cell('email') && { emailIsName: true }),
+      password,
+      fullName: cell('full name') ?? ([cell('first name'), cell('last name')].filter(Boolean).join(' ') || undefined),
+      primaryGroup: cell('primary group'),
       groups: cell('groups'),
-      timezone: cell('timezone'),
+      // Salesforce's reports say "(GMT+01:00) Central European Time (Europe/Berlin)".
+      timezone: cell('timezone')?.replace(/^\(GMT.*\((\S+)\)$/, '$1'),
+      ...(passedOver.length > 0 && {
+        alsoKnownAs: passedOver.flatMap(({ key, values }) => (values[at] ? [{ key, name: values[at] }] : [])),
+      }),
       findsContact: false,
-      afterPassword: after.flatMap((column) => (column === 'principal' ? 'name' : (column ?? []))),
+      afterPassword: password ? afterPassword : [],
     });
+  }
+  if (others[0]) {
+    const message = `Lines whose object class is not a user's were left out: ${others.length}, of which this is the first.`;
+    file.notes.push({ line: others[0], message });
   }
 }

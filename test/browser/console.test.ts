@@ -8,6 +8,7 @@ describe('every view', () => import('./flows/views.ts'));
 describe('signing in, roles and root', () => import('./flows/sign-in.ts'));
 describe('records', () => import('./flows/records.ts'));
 describe('administration', () => import('./flows/administration.ts'));
+describe('importing', () => import('./flows/import.ts'));
 describe('groups', () => import('./flows/groups.ts'));
 describe('applications', () => import('./flows/applications.ts'));
 describe('people', () => import('./flows/people.ts'));

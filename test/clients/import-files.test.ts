@@ -92,11 +92,11 @@ describe.each([
 });
 
 test('columns are found by their usual spellings, in any order, and an unknown one is pointed out', () => {
-  const { entries, notes } = parse(
+  const { entries, columns } = parse(
     'Member Of;E-Mail Address;Name;Shoe size;User Name\nEast;a@example.com;Desk One;42;desk-1',
   );
   expect(entries).toMatchObject([{ name: 'desk-1', fullName: 'Desk One', email: 'a@example.com', groups: 'East' }]);
-  expect(notes).toEqual([{ line: 1, message: 'The column "Shoe size" is not known and was left out.' }]);
+  expect(columns.map(({ field }) => field)).toEqual(['groups', 'email', 'full name', 'ignore', 'name']);
   expect(people('name,full name\nA\u00a0desk,The \t desk')).toMatchObject([{ name: 'A desk', fullName: 'The desk' }]);
   expect(people('name\ndesk-1\nuser').map(({ name }) => name)).toEqual(['desk-1', 'user']);
 });
@@ -133,7 +133,7 @@ test.each(
     ['', 'is empty'],
     ['name,email\n', 'names nobody'],
     ['desk-1,a@example.com\n', 'No header row'],
-    ['name,email,mail\na,,', 'mean the same'],
+    ['name,email,mail\na,a@example.com,b@example.com', 'mean the same'],
     ['name,email\na,"b\nc,d', 'double quote'],
     ['Usr;desk;-;-;-;-\nUser;other;-;-;-;-', 'must begin with'],
     ['User;desk;-', 'at least 6 fields'],
@@ -163,7 +163,7 @@ test('what could be read in two ways is pointed out', () => {
   expect(parse('name,notes\na,"open\nb,\nc,shut"').notes.at(0).message).toContain('goes on to line 4');
   expect(parse('name,Password (hash)\na,0123456789abcdef')).toMatchObject({
     entries: [{ password: undefined }],
-    notes: [{ line: 1 }],
+    columns: [{ field: 'name' }, { field: 'ignore' }],
   });
   expect(parse('User;a;-;-;-;made-up-password;East\nUser;b;-;-;-;made-up-password;').notes).toMatchObject([
     { line: 2 },
@@ -173,7 +173,9 @@ test('what could be read in two ways is pointed out', () => {
 
 test('a guessed code page is pointed out, and can be named', () => {
   const bytes = Buffer.from([...Buffer.from('name\n'), 0xa3, 0xf3, 0x64, 0x9f]);
-  expect(parse(bytes).notes).toMatchObject([{ line: 2, message: expect.stringContaining('Windows-1252') }]);
+  expect(parse(Buffer.from('name\nSüd', 'latin1')).notes).toMatchObject([
+    { line: 2, message: expect.stringContaining('Windows-1252') },
+  ]);
   expect(parse(bytes, { encoding: 'windows-1250' })).toMatchObject({ entries: [{ name: 'Łódź' }], notes: [] });
 });
 

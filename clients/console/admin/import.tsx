@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ImportResult } from '../../import/run.ts';
-import type { ImportPlan, ImportTarget } from '../../import/steps.ts';
+import { type ImportPlan, type ImportTarget, writes } from '../../import/steps.ts';
 import { client } from '../state/client.ts';
 import { keepingTabOpen } from '../state/keep-open.ts';
 import { refresh, useTask } from '../state/loading.ts';
@@ -13,6 +13,7 @@ import { Empty, Failure, Notice } from '../ui/states.tsx';
 import { announce, announceFailure } from '../ui/toast.tsx';
 import { figure } from '../ui/words.ts';
 import { PlanView, Remarks } from './import-plan.tsx';
+import { type Corrections, type Reading, ReadingView } from './import-reading.tsx';
 
 const EXAMPLE = 'name,email,full name,primary group,groups\nsales-north,north@example.com,Sales North,Sales,Support';
 
@@ -33,12 +34,18 @@ async function whileGuarded<T>(work: () => Promise<T>): Promise<T> {
   });
 }
 
-function Result({ result: { created, updated, unchanged, errors } }: { result: ImportResult }): VNode {
+function Result({
+  result: { created, updated, unchanged, disabled, skipped, errors },
+}: {
+  result: ImportResult;
+}): VNode {
   const { link } = useActing();
   return (
     <>
       <Notice tone={errors.length ? 'warn' : 'good'}>
-        {figure(created)} created, {figure(updated)} updated, {figure(unchanged)} unchanged.{' '}
+        {figure(created)} created, {figure(updated)} updated, {figure(unchanged)} unchanged
+        {disabled > 0 && `, ${figure(disabled)} disabled`}
+        {skipped > 0 && `, ${figure(skipped)} left out as inactive`}.{' '}
         {errors.length ? (
           'Some lines failed. Import the same file again to take them up.'
         ) : (
@@ -50,46 +57,63 @@ function Result({ result: { created, updated, unchanged, errors } }: { result: I
   );
 }
 
+interface Source {
+  file?: File;
+  createGroups: boolean;
+  external: boolean;
+  corrections: Corrections;
+}
+
 export function ImportView(): VNode {
   const { segment } = useActing();
   const task = useTask();
-  const [source, setSource] = useState<{ file?: File; createGroups: boolean }>({ createGroups: false });
+  const [source, setSource] = useState<Source>({ createGroups: false, external: false, corrections: {} });
+  const [reading, setReading] = useState<Reading>();
   const [{ progress, plan, result }, setStage] = useState<{
     progress?: Progress;
     plan?: ImportPlan;
     result?: ImportResult;
   }>({});
 
-  function targetFor(label: string, createGroups: boolean): ImportTarget {
+  function targetFor(label: string, { createGroups, external, corrections }: Source): ImportTarget {
     setStage({ progress: { label } });
     return {
       client,
       segment,
       createGroups,
+      external,
+      mapGroup: corrections.mapGroup,
       onProgress: (done, total) => setStage({ progress: { label, done, total } }),
     };
   }
 
-  function preview(next: typeof source): void {
-    const { file, createGroups } = next;
+  function preview(next: Source): void {
+    const { file, external, corrections } = next;
+    if (file !== source.file) setReading(undefined);
     setSource(next);
     setStage({});
     void task.run(async () => {
       if (!file) return;
-      const target = targetFor('Checking', createGroups);
-      const { MOST_FILE_BYTES, parsePeople, planImport } = await loadImporter();
+      const target = targetFor('Checking', next);
+      const { MOST_FILE_BYTES, readPeople, planImport } = await loadImporter();
       // One byte too many is enough for the parser to refuse the file.
       const bytes = new Uint8Array(await file.slice(0, MOST_FILE_BYTES + 1).arrayBuffer());
-      setStage({ plan: await planImport(target, parsePeople(bytes)) });
+      const parsed = await readPeople(bytes, { ...corrections, external });
+      const planned = await planImport(target, parsed);
+      setReading({ columns: parsed.columns, sheets: parsed.sheets, remarks: [...planned.errors, ...planned.notes] });
+      setStage({ plan: planned });
     });
   }
 
   async function carryOut(agreed: ImportPlan): Promise<void> {
-    const target = targetFor('Importing', source.createGroups);
+    const target = targetFor('Importing', source);
     const { runImport } = await loadImporter();
     const outcome = await whileGuarded(() => runImport(target, agreed));
-    const total = agreed.steps.filter((step) => step.action !== 'keep').length;
-    setStage({ result: outcome, progress: { label: 'Imported', done: outcome.created + outcome.updated, total } });
+    const total = agreed.steps.filter(writes).length;
+    setStage({
+      result: outcome,
+      progress: { label: 'Imported', done: outcome.created + outcome.updated + outcome.disabled, total },
+    });
     // For someone who has gone on to another page meanwhile.
     if (outcome.errors.length)
       announceFailure('The import has ended. Some lines failed: import the file again to see which.');
@@ -97,7 +121,7 @@ export function ImportView(): VNode {
     refresh();
   }
 
-  const ready = plan && !plan.errors.length && plan.steps.some((step) => step.action !== 'keep');
+  const ready = plan && !plan.errors.length && plan.steps.some(writes);
   const start = ready && (
     <button type="button" class="primary" onClick={() => task.run(() => carryOut(plan))}>
       Start the import
@@ -106,12 +130,15 @@ export function ImportView(): VNode {
   return (
     <Page
       title="Import"
-      lead="Add people from a file. For those who exist, it adds groups and sets the primary group. It can be run again."
+      lead="Add people from a file. For those who exist, it adds groups, sets the primary group and disables the inactive. It can be run again."
     >
       <Card title="File">
         <div class="columns">
           <div class="stack">
-            <Frame label="File of people" hint="CSV with a header row, or openCRX’s Subject, Principal and User lines.">
+            <Frame
+              label="File of people"
+              hint="CSV or .xlsx with a header row, or openCRX’s Subject, Principal and User lines."
+            >
               {(control) => (
                 <input
                   {...control}
@@ -121,7 +148,7 @@ export function ImportView(): VNode {
                   onClick={(event) => {
                     event.currentTarget.value = '';
                   }}
-                  onChange={(event) => preview({ ...source, file: event.currentTarget.files?.[0] })}
+                  onChange={(event) => preview({ ...source, file: event.currentTarget.files?.[0], corrections: {} })}
                 />
               )}
             </Frame>
@@ -134,6 +161,15 @@ export function ImportView(): VNode {
               />
               Create the groups that are missing
             </label>
+            <label class="switch">
+              <input
+                type="checkbox"
+                checked={source.external}
+                disabled={task.busy}
+                onChange={() => preview({ ...source, external: !source.external })}
+              />
+              They sign in elsewhere: no login and no mail
+            </label>
           </div>
           <div class="field">
             <p class="hint">A made-up example</p>
@@ -141,6 +177,14 @@ export function ImportView(): VNode {
           </div>
         </div>
       </Card>
+      {reading && !result && (
+        <ReadingView
+          reading={reading}
+          corrections={source.corrections}
+          busy={task.busy}
+          onCorrect={(corrections) => preview({ ...source, corrections })}
+        />
+      )}
       <Card title={result ? 'Result' : 'Preview'} actions={start}>
         {!source.file && (
           <Empty title="No file is chosen">

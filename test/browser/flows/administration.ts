@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { moment, newSegment, nextSecond, range, signIn } from '../../support/client.ts';
+import { moment, newSegment, nextSecond, signIn } from '../../support/client.ts';
 import { PASSWORD } from '../../support/rehearsal.ts';
-import { administer, countOf, csv, eventually, faultsOf, stack, test, textOf } from '../harness.ts';
+import { administer, countOf, faultsOf, stack, test, textOf } from '../harness.ts';
 
 test('a user is created, moved to another primary group, disabled and deleted', async () => {
   const { tab, admin, name } = await administer('users', { adminsCreateLogins: true });
@@ -31,31 +31,6 @@ test('a user is created, moved to another primary group, disabled and deleted', 
   await tab.button('Delete seller').click();
   await tab.confirm('Delete');
   await countOf(tab.row('seller')).toBe(0);
-});
-
-test('an import is previewed, shows its progress, and never shows a password', async () => {
-  const { tab, admin } = await administer('import', { adminsCreateLogins: true });
-  const people = range(6).map((index) => `clerk-${index},Clerks,${PASSWORD}`);
-  await tab.field('File of people').setInputFiles(csv('name,primary group,password', ...people));
-  await textOf(tab.alert).toContain('The file has 6 errors');
-  await countOf(tab.button('Start the import')).toBe(0);
-  await tab.field('Create the groups that are missing').check();
-  await textOf(tab.card('Preview')).toContain('7 to create, 0 to update');
-  expect(await tab.page.content()).not.toContain(PASSWORD);
-  expect(await faultsOf(tab, 'import')).toEqual([]);
-  expect(await admin.all('users')).toHaveLength(1);
-
-  const held = Promise.withResolvers();
-  await tab.page.route('**/users', async (route) => {
-    if (route.request().postData()?.includes('clerk-5')) await held.promise;
-    await route.continue();
-  });
-  await tab.button('Start the import').click();
-  await eventually(() => tab.page.getByRole('progressbar').evaluate((bar) => [bar.value, bar.max])).toEqual([6, 7]);
-  held.resolve();
-  await textOf(tab.card('Result')).toContain('7 created, 0 updated');
-  expect(await faultsOf(tab, 'import-done')).toEqual([]);
-  expect(await admin.get('users/clerk-5')).toMatchObject({ primaryGroup: 'Clerks' });
 });
 
 test('a change is undone from the history, and overwriting a later one has to be accepted', async () => {
