@@ -1,9 +1,9 @@
 import { PGlite } from '@electric-sql/pglite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { createSchema, Tickets } from '../../examples/tickets.ts';
 import { range } from '../support/client.ts';
 import { segmentOf } from '../support/sdk.ts';
 import { segment } from '../support/stacks.ts';
+import { createSchema, Tickets } from '../support/tickets.ts';
 
 const AWKWARD = `O'Neil "R&D", {x}\\`;
 const PEOPLE = {

@@ -1,10 +1,10 @@
 import { PGlite } from '@electric-sql/pglite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { createSchema, Tickets } from '../../examples/tickets.ts';
 import { packageFile } from '../../infra/layout.ts';
 import { launch } from '../support/local.ts';
 import { clientOf, segmentOf } from '../support/sdk.ts';
 import { segment } from '../support/stacks.ts';
+import { createSchema, Tickets } from '../support/tickets.ts';
 
 const database = new PGlite();
 afterAll(() => database.close());

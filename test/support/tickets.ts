@@ -1,4 +1,4 @@
-// An application that keeps the tickets of all its tenants in one PostgreSQL table.
+// An application that keeps the tickets of all its tenants in one PostgreSQL table, with `scope.postgres` alone.
 // Realmgate never sees them: each row carries its own security.
 import type { Action, Level, SegmentClient } from 'realmgate/client';
 
