@@ -13,7 +13,7 @@ import { addTestCommand } from './expectations.ts';
 import { addGroupCommands } from './groups.ts';
 import { addImportCommand } from './import.ts';
 import { addPermissionCommands } from './permissions.ts';
-import { check, list, who } from './questions.ts';
+import { check, list, paths, who } from './questions.ts';
 import { changes, restore, undo } from './recovery.ts';
 import { addSegmentCommands } from './segments.ts';
 import { addTenancyCommands } from './tenancy.ts';
@@ -76,6 +76,17 @@ command(
 )
   .argument('[path]', "default: the segment's collections")
   .option('--action <action>', 'only those that you may also do this to')
+  .option('--limit <count>', 'default: all', count);
+
+command(
+  'paths',
+  'list only the paths, which reads no objects',
+  'realmgate paths accounts --principal sales-west',
+  paths,
+)
+  .argument('<collection>')
+  .option('--action <action>', 'default: browse')
+  .option('-p, --principal <name>', 'ask about someone else (administrators, delegates and root)')
   .option('--limit <count>', 'default: all', count);
 
 command('who', 'list everyone who may', 'realmgate who accounts/acme --action update', who)

@@ -79,6 +79,18 @@ export async function list(path: string | undefined, options: Limited & { action
   return printList(segment.objects.list(path, { action: options.action }), options, columns, 'Nothing.');
 }
 
+export async function paths(
+  collection: string,
+  options: Limited & { action?: Action; principal?: string },
+): Promise<void> {
+  const { action = 'browse', principal } = options;
+  const listing = (await enter(options)).paths(
+    collection,
+    principal === undefined ? { action } : { action, principal },
+  );
+  return printList(listing, options, { PATH: (row) => row.path }, 'Nothing.');
+}
+
 export async function who(object: string, options: Limited & { action?: Action }): Promise<void> {
   const listing = (await enter(options)).who(targetOf(object), { action: options.action });
   return printList(listing, options, { PRINCIPAL: (row) => row.principal, VIA: (row) => row.via }, 'Nobody.');

@@ -130,6 +130,13 @@ export class SegmentClient {
           const { action } = requireOptions('The filters', filters, ['action']);
           return this.#send(`POST ${S}/who`, {}, { action, object: readRecord(object) }, paging);
         });
+  /** The paths on which an action is allowed, without their objects. */
+  paths = (collection: string, filters: Filters<'listPaths'> = {}): Listing<{ path: string }> =>
+    new Listing((query) => {
+      const given = requireOptions('The filters', filters, ['action', 'principal']);
+      const about = { action: textIfGiven(given, 'action'), principal: textIfGiven(given, 'principal') };
+      return this.#send(`GET ${S}/paths/{collection}`, { collection }, undefined, { ...query, ...about });
+    });
   me = (): Promise<Result<'getRole'>> => this.#send(`GET ${S}/me`, {});
   assigned = (filters?: Filters<'listAssigned'>): Listing<ObjectView> =>
     this.#list(`GET ${S}/me/assigned`, {}, filters);

@@ -1,6 +1,8 @@
 // The built handlers, called in this process as Lambda would call them.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { DynamoDB } from '@aws-sdk/client-dynamodb';
+import { RealmgateDirect } from '../../dist/direct.js';
 import { DataFolder } from '../../infra/local/data-folder.ts';
 import { startDeploymentServices } from '../../infra/local/deployment.ts';
 import { startEmulators } from '../../infra/local/emulators.ts';
@@ -18,6 +20,8 @@ import { groups, objects, securityOf, users } from './workload.ts';
 export const SEGMENT = 'Bench';
 const LOGINS = 4;
 const FUNCTION_OF = new Map(gatewayRoutes().map((route) => [`${route.method} ${route.path}`, route.function]));
+
+const pick = ({ endpoint, region, credentials }) => ({ endpoint, region, credentials });
 
 function eventFor(operation, { token, role, body, path, name, query = '', segment = SEGMENT }) {
   const headers = {
@@ -74,10 +78,13 @@ export async function startRealmgate(defer) {
   const call = async (operation, request) => bodyOf(await invoke(eventFor(operation, request)));
 
   // Units are counted on other instances, behind a proxy, so that counting adds nothing to what is timed.
-  let seen = [];
+  let [seen, delay, inFlight, waves] = [[], 0, 0, 0];
   const proxy = await startProxy(endpoints, async ({ service, input }, pass) => {
     if (service !== 'dynamodb') return pass();
+    if (inFlight++ === 0) waves++;
+    if (delay) await sleep(delay);
     const answer = await pass({ ...input, ReturnConsumedCapacity: 'TOTAL' });
+    inFlight--;
     const reported = [answer.body.ConsumedCapacity ?? []].flat().reduce((sum, each) => sum + each.CapacityUnits, 0);
     // DynamoDB charges for a key or query that finds nothing, whatever DynamoDB Local reports.
     const least = Object.values(input.RequestItems ?? {})[0]?.Keys.length ?? 1;
@@ -96,12 +103,20 @@ export async function startRealmgate(defer) {
     ]),
   );
   defer(() => Promise.all(Object.values(metered).map((each) => each.stop())));
-  async function meter(operation, request) {
-    const event = eventFor(operation, request);
-    seen = [];
-    const answer = bodyOf(await metered[FUNCTION_OF.get(event.routeKey)].invoke(event));
+  const meteredDirect = new RealmgateDirect({
+    table: environment.TABLE_NAME,
+    ...pick(connectionTo(proxy.url, id)),
+  }).segment(SEGMENT);
+
+  /** `added` delays each call, in milliseconds. The operation "direct" is a direct check. */
+  async function meter(operation, request, added = 0) {
+    [seen, delay, waves] = [[], added, 0];
+    const event = operation !== 'direct' && eventFor(operation, request);
+    const answer = event
+      ? bodyOf(await metered[FUNCTION_OF.get(event.routeKey)].invoke(event))
+      : await meteredDirect.may(...request);
     const total = (key) => seen.reduce((sum, each) => sum + each[key], 0);
-    return { answer, inputs: seen.map(({ input }) => input), read: total('read'), written: total('written') };
+    return { answer, waves, inputs: seen.map(({ input }) => input), read: total('read'), written: total('written') };
   }
 
   /** Medians, with the first request as a warm-up. */
@@ -132,6 +147,8 @@ export async function startRealmgate(defer) {
   return {
     call,
     invoke,
+    meter,
+    direct: new RealmgateDirect({ table: environment.TABLE_NAME, ...pick(connection) }).segment(SEGMENT),
     unitsOf,
     eventFor,
     createSegment,
@@ -162,6 +179,21 @@ export async function startRealmgate(defer) {
           }),
         3,
       );
+    },
+    /** Twenty collections, among them the one that is measured. It changes no answer. */
+    setPolicy() {
+      const rules = (index) => ({
+        actions: {
+          browse: { only: ['Users'], always: ['Administrators'] },
+          update: { only: ['Users'] },
+          approve: { needs: 'update', only: [`g${index}`] },
+        },
+        fields: { margin: { browse: [`g${index}`] } },
+      });
+      const collections = Object.fromEntries(
+        range(20).map((index) => [index ? `other${index}` : 'docs', rules(index)]),
+      );
+      return call('putPolicy', { token, body: { collections } });
     },
     /** Through the store, a dozen to a transaction and without history entries, which no page reads. */
     async grow(more) {

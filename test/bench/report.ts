@@ -1,17 +1,29 @@
 const TARGETS = {
   checkRoundTrips: ['at most', 1],
-  checkReadUnits: ['at most', 5],
-  checkOverFloor: ['at most', 1.5],
-  checkVsSpicedb: ['at least', 5],
-  batchVsSpicedb: ['at least', 5],
-  pageVsSpicedb: ['at least', 5],
-  decideVsCasl: ['at least', 3],
+  checkReadUnits: ['at most', 4],
+  checkOverFloor: ['at most', 1.3],
+  checkVsSpicedb: ['at least', 10],
+  batchVsSpicedb: ['at least', 30],
+  directReadUnits: ['at most', 3],
+  directOverFloor: ['at most', 1.2],
+  directVsCerbos: ['at least', 1.5],
+  pageRoundTrips: ['at most', 3],
+  idPageReadUnits: ['at most', 30],
+  idPageVsSpicedb: ['at least', 3],
+  requestVsCasl: ['at least', 1.2],
   pageGrowthAt10x: ['at most', 1.5],
   initOverBare: ['at most', 1.5],
 };
 
 /** US dollars for a million, at the list prices of us-east-1. A function has 1 GB, on arm64. */
-const PRICES = { gateway: 1, invocation: 0.2, second: 13.3334, readUnit: 0.125, writeUnit: 0.625, logByte: 0.5 / 1000 };
+export const PRICES = {
+  gateway: 1,
+  invocation: 0.2,
+  second: 13.3334,
+  readUnit: 0.125,
+  writeUnit: 0.625,
+  logByte: 0.5 / 1000,
+};
 const ACCESS_LOG_BYTES = 230;
 /** Calls take longer in AWS than on loopback, so each is billed as this, up to the four that a request makes in turn. */
 const ROUND_TRIP_MS = 10;

@@ -9,11 +9,12 @@ import { withCleanUp } from '../../infra/local/lifetime.ts';
 import { range } from '../support/client.ts';
 import { plantGroups, treeOf } from '../support/large-graph.ts';
 import { inNewProcess, loadTimes } from './cold.ts';
-import { measureDecisions } from './decisions.ts';
+import { measureDecisions, measureRequests } from './decisions.ts';
+import { measureDirect } from './direct.ts';
 import { measureLargeRequests } from './large-requests.ts';
 import { measurePages, pageUnits } from './pages.ts';
 import { startRealmgate } from './realmgate.ts';
-import { dollarsPerMillion, print, rounded } from './report.ts';
+import { dollarsPerMillion, PRICES, print, rounded } from './report.ts';
 import { measureTenants } from './tenants.ts';
 import { median, race } from './timing.ts';
 import { batches, checks, moreObjects, objects, readers } from './workload.ts';
@@ -94,14 +95,14 @@ async function measureLargeGraph(realmgate) {
 
 await withCleanUp(async (defer) => {
   forgetAwsProfile();
-  if (options.only) {
-    if (!PARTS[options.only]) throw new Error(`--only takes one of: ${Object.keys(PARTS).join(', ')}.`);
+  if (options.only && options.only !== 'targets') {
+    if (!PARTS[options.only]) throw new Error(`--only takes one of: targets, ${Object.keys(PARTS).join(', ')}.`);
     return console.dir(rounded(await PARTS[options.only](await startRealmgate(defer))), { depth: null });
   }
   const peers = join(import.meta.dirname, 'peers');
   if (!existsSync(join(peers, 'node_modules/.package-lock.json')))
     execSync('npm ci --ignore-scripts --no-audit --no-fund --loglevel=error', { cwd: peers, stdio: ['ignore', 2, 2] });
-  const { localEngines, startSpicedb } = await import('./peers/engines.ts');
+  const { caslAbilityOf, localEngines, startSpicedb } = await import('./peers/engines.ts');
   const scratch = mkdtempSync(join(tmpdir(), 'realmgate-bench-'));
   defer(() => rmSync(scratch, { recursive: true }));
 
@@ -109,12 +110,18 @@ await withCleanUp(async (defer) => {
   const spicedb = await startSpicedb(defer);
   const realmgate = await startRealmgate(defer);
   await realmgate.load();
+  step('Local decisions');
+  const decisionMicroseconds = await measureDecisions(realmgate, await localEngines());
+  const request = await measureRequests(realmgate, caslAbilityOf);
+  await realmgate.setPolicy();
+  const requestUnderPolicy = await measureRequests(realmgate, caslAbilityOf);
+  step('Direct checks');
+  const direct = await measureDirect(realmgate, await (await import('./peers/cerbos.ts')).startCerbos(defer, scratch));
   step('Checks, batches and pages');
   const { check, batch, checkUnits, batchUnits } = await measureChecks(realmgate, spicedb);
-  const { units: small, calls } = await pageUnits(realmgate, objects);
-  const page = await measurePages(realmgate, spicedb, calls);
-  step('Local decisions, and loading the bundle');
-  const decisionMicroseconds = await measureDecisions(realmgate, await localEngines());
+  const [small, paths] = [await pageUnits(realmgate, objects), await pageUnits(realmgate, objects, 'paths')];
+  const page = await measurePages(realmgate, spicedb);
+  step('Loading the bundle');
   const loadMs = await loadTimes(scratch);
   const megabytes = inNewProcess(
     checks.map((question) => realmgate.eventFor('check', { ...realmgate.as(question.user), body: asked(question) })),
@@ -127,11 +134,11 @@ await withCleanUp(async (defer) => {
   );
   step('Ten times the objects');
   await realmgate.grow(moreObjects);
-  const { units: large } = await pageUnits(realmgate, [...objects, ...moreObjects]);
+  const large = await pageUnits(realmgate, [...objects, ...moreObjects]);
   step('10,000 groups');
   const largeGraph = await measureLargeGraph(realmgate);
   const parts = {};
-  for (const [name, measure] of Object.entries(PARTS)) {
+  for (const [name, measure] of options.only ? [] : Object.entries(PARTS)) {
     step(name);
     parts[name] = await measure(realmgate);
   }
@@ -142,22 +149,37 @@ await withCleanUp(async (defer) => {
     checkOverFloor: check.realmgate.median / check.floor.median,
     checkVsSpicedb: check.spicedb.median / check.realmgate.median,
     batchVsSpicedb: batch.spicedb.median / batch.realmgate.median,
-    pageVsSpicedb: page.spicedb.median / page.realmgate.median,
-    decideVsCasl: decisionMicroseconds.casl / decisionMicroseconds.realmgate,
+    directReadUnits: direct.units.read,
+    directOverFloor: direct.beside.direct.median / direct.beside.floor.median,
+    directVsCerbos: direct.against.cerbosAfterRead.median / direct.against.direct.median,
+    pageRoundTrips: small.roundTrips,
+    idPageReadUnits: paths.read,
+    idPageVsSpicedb: page.spicedb.median / page.paths.median,
+    requestVsCasl: request.casl.median / request.realmgate.median,
     pageGrowthAt10x: large.read / small.read,
     initOverBare: loadMs.access / loadMs.bare,
     details: {
       machine: `${cpus().length} × ${cpus()[0].model}, Node ${process.version}`,
-      milliseconds: { check, batch, page, load: loadMs },
+      milliseconds: {
+        check,
+        direct: { beside: direct.beside, against: direct.against },
+        batch,
+        page,
+        request,
+        requestUnderPolicy,
+        load: loadMs,
+      },
       decisionMicroseconds,
-      units: { check: checkUnits, batch: batchUnits, page: small, pageAt10x: large, write: writeUnits },
+      units: { check: checkUnits, batch: batchUnits, page: small, paths, pageAt10x: large, write: writeUnits },
       peakMegabytes: megabytes,
       largeGraph,
       ...parts,
       dollarsPerMillion: {
         checks: dollarsPerMillion({ ...checkUnits, ms: check.realmgate.median }),
         checksInBatchesOf100: dollarsPerMillion({ ...batchUnits, ms: batch.realmgate.median }) / 100,
-        pages: dollarsPerMillion({ ...small, ms: page.realmgate.median }),
+        pages: dollarsPerMillion({ ...small, ms: page.objects.median }),
+        pagesOfPaths: dollarsPerMillion({ ...paths, ms: page.paths.median }),
+        directChecks: direct.units.read * PRICES.readUnit,
         writes: dollarsPerMillion(writeUnits),
       },
     },

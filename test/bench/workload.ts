@@ -1,14 +1,6 @@
 import { range } from '../support/client.ts';
 import { treeOf } from '../support/large-graph.ts';
-
-/** A linear congruential generator: the same workload on every machine. */
-function seeded(seed) {
-  let state = seed;
-  return (below) => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
-    return Math.floor((state / 2 ** 32) * below);
-  };
-}
+import { seeded } from '../support/seeded.ts';
 
 const pick = seeded(2027);
 const distinctGroups = (count) => {
@@ -41,7 +33,7 @@ export const securityOf = ({ owner, groups: owningGroups }) => ({
   delete: 'basic',
 });
 
-const above = (name) => [name, ...groups[Number(name.slice(1))].memberOf.flatMap(above)];
+export const above = (name) => [name, ...groups[Number(name.slice(1))].memberOf.flatMap(above)];
 for (const user of users) user.reach = [...new Set(user.groups.flatMap(above))];
 
 /** The answers that every engine has to give. */

@@ -116,3 +116,8 @@ test.each([
   () => new RealmgateClient({ url: 5 }),
   () => new RealmgateClient({ url: world.root.url, getAccessToken: 'token' }),
 ])('%s is an invalid request', expectRefusal);
+
+test('a list of paths for a principal who has gone missing is an error, and not the list of the caller', async () => {
+  const { admin } = await segment();
+  await expect(segmentOf(admin).paths('homes', { principal: undefined }).all()).rejects.toThrow('Name a principal');
+});

@@ -186,3 +186,20 @@ test('root makes an application and its key, and the key stands in for signing i
   expect([refused.code, (listed.output + refused.output).includes(key.trim())]).toEqual([2, false]);
   expect((await asRoot('delete', name)).code).toBe(0);
 });
+
+test('share, paths and policy work on one record, with a preview first', async () => {
+  const { name, root } = await segment({ people: { guest: {} } });
+  await root.make('docs/a');
+  const env = { REALMGATE_URL: shared.url, REALMGATE_TOKEN: root.tokens.accessToken, REALMGATE_SEGMENT: name };
+  const say = async (args, input) => (await run(args, { env, input })).stdout;
+  const seen = () => say(['paths', 'docs', '--principal', 'guest']);
+  expect([await say(['share', 'docs/a', 'guest', '--dry-run']), await seen()]).toEqual([
+    expect.stringContaining('guest'),
+    'Nothing.\n',
+  ]);
+  await say(['share', 'docs/a', 'guest']);
+  expect(await seen()).toBe('PATH\ndocs/a\n');
+  const collections = { docs: { actions: { browse: { only: ['Administrators'] } } } };
+  await say(['policy', 'set', '-'], JSON.stringify({ collections }));
+  expect([JSON.parse(await say(['policy', 'get'])), await seen()]).toEqual([{ collections, version: 1 }, 'Nothing.\n']);
+});

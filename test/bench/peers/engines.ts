@@ -73,6 +73,15 @@ export async function startSpicedb(defer) {
   };
 }
 
+export function caslAbilityOf({ name, reach }) {
+  const rules = [{ owner: name }, { groups: { $in: reach } }].map((conditions) => ({
+    action: ['browse', 'update'],
+    subject: 'Doc',
+    conditions,
+  }));
+  return createMongoAbility(rules, { detectSubjectType: () => 'Doc' });
+}
+
 /** Each returns a function that does all the work that can be done beforehand, and gives back the decision itself. */
 export async function localEngines() {
   const enforcer = await newEnforcer(
@@ -97,12 +106,7 @@ m = r.sub == r.owner || g(r.sub, r.first) || g(r.sub, r.second)`),
 
   return {
     casl({ user, object }) {
-      const rules = [{ owner: user.name }, { groups: { $in: user.reach } }].map((conditions) => ({
-        action: 'browse',
-        subject: 'Doc',
-        conditions,
-      }));
-      const ability = createMongoAbility(rules, { detectSubjectType: () => 'Doc' });
+      const ability = caslAbilityOf(user);
       return () => ability.can('browse', object);
     },
     casbin:
