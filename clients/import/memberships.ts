@@ -7,6 +7,7 @@ import { distinguishedGroups, holdsDistinguishedName, type NamedGroup, plainGrou
 import { type Known, LineError } from './known.ts';
 import { complaint, type UserLine } from './lines.ts';
 import type { UserStep } from './steps.ts';
+import { meansNothing } from './values.ts';
 
 type GroupField = 'groups' | 'primaryGroup';
 const LABELS = { groups: 'list of groups', primaryGroup: 'primary group' };
@@ -37,6 +38,7 @@ function jsonList(text: string): string[] | undefined {
 function groupsIn(known: Known, user: UserLine, field: GroupField, written: string, single: boolean): NamedGroup[] {
   const whole = [{ written, name: written }];
   if (known.groups.has(fold(written)) || known.groupMap.has(fold(written))) return whole;
+  if (meansNothing(written)) return [];
   const items = !single && written.startsWith('[') ? jsonList(written) : undefined;
   if (items) return items.flatMap((item) => groupsIn(known, user, field, item, true));
   if (!holdsDistinguishedName(written)) return single ? whole : plainGroups(written);
@@ -63,7 +65,11 @@ function nameHere(known: Known, user: UserLine, field: GroupField, group: NamedG
     refuse(
       `is a directory's, and would become the ${builtIn ? 'built-in' : 'personal'} group ${name} by its name alone`,
     );
-  if (field === 'primaryGroup' && identity && DOMAIN_USERS.test(name)) {
+  if (
+    field === 'primaryGroup' &&
+    (identity || (known.exported && !known.groups.has(fold(name)))) &&
+    DOMAIN_USERS.test(name)
+  ) {
     const message = `The primary group ${name} was left out wherever it stands: as everyone has it, everyone would share each new record.`;
     if (!known.leftOutGroups.has(name)) known.plan.notes.push({ line: user.line, message });
     known.leftOutGroups.add(name);

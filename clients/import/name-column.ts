@@ -23,7 +23,7 @@ function mayHoldUserNames(column: Column): boolean {
     /user|login|logon|nutzer|kennung|anmelde|utilisateur|identifiant|usuario|^(account|konto|compte|cuenta)$/.test(
       word,
     ) &&
-    !/type|typ$|tipo|role|last|licen|pass|manager|nice|url|sid|key|count[^n]|count$(?<!account)/.test(word) &&
+    !/type|typ$|tipo|role|last|licen|pass|manager|nice|url|sid|key|(?<!ac)count/.test(word) &&
     values.length > 0 &&
     values.every((value) => isHandle(value) && /^\p{L}/u.test(value) && !/^(true|false|yes|no)$/.test(value)) &&
     new Set(values).size === values.length

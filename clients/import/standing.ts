@@ -38,7 +38,9 @@ export function standingReader(
         if (index >= cells.length || (affirms && (filled > 0 || field !== 'status'))) silent ??= column;
         continue;
       }
-      const verdict = told(value) ?? verdictOf(field, value);
+      // "1=active" is meant for a status, and must not turn a column such as "locked" round.
+      const verdict =
+        field === 'status' ? (told(value) ?? verdictOf(field, value)) : (verdictOf(field, value) ?? told(value));
       const quoted = JSON.stringify(value.slice(0, 60));
       if (verdict === 'inactive') inactive ??= `"${key}" is ${quoted}`;
       else if (verdict) vouched ||= affirms;

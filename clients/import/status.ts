@@ -30,13 +30,13 @@ const ACCOUNTDISABLE = 0x2;
 const LOCKOUT = 0x10;
 
 function verdictOfFlags(value: string): Verdict | undefined {
-  if (!/^(\d{1,10}|0x[\da-f]{1,8})$/i.test(value)) return verdictOfWord(value);
+  if (!/^(\d{1,10}(\.0)?|0x[\da-f]{1,8})$/i.test(value)) return verdictOfWord(value);
   return Number(value) & (ACCOUNTDISABLE | LOCKOUT) ? 'inactive' : 'active';
 }
 
 /** The moments that a date may stand for: 01/02/2030 has two. */
 function momentsOf(value: string): number[] {
-  if (/^(0|never|nie|jamais|nunca)$/i.test(value)) return [Number.POSITIVE_INFINITY];
+  if (/^(0|null|never|nie|jamais|nunca)$/i.test(value)) return [Number.POSITIVE_INFINITY];
   // Windows counts tenths of a microsecond from 1601, and a spreadsheet rounds that to 1.3E+17.
   if (/^(\d{17,19}|\d[.,]\d+E\+1[78])$/i.test(value))
     return [Number(value.replace(',', '.')) / 1e4 + Date.UTC(1601, 0)];
@@ -44,6 +44,8 @@ function momentsOf(value: string): number[] {
     +month >= 1 && +month <= 12 && +day >= 1 && +day <= 31 ? [Date.UTC(+year, +month - 1, +day)] : [];
   const iso = /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?!\d)/.exec(value) ?? /^(\d{4})(\d\d)(\d\d)[\d.]*Z$/.exec(value);
   if (iso) return at(iso[1], iso[2], iso[3]);
+  if (/^(\d\d?[ -][a-z]{3,9}[ -]|[a-z]{3,9} \d\d?, )\d{4}$/i.test(value))
+    return [Date.parse(value)].filter(Number.isFinite);
   const [, a, sign, b, year] = /^(\d\d?)([-/.])(\d\d?)\2(\d{4})(?!\d)/.exec(value) ?? [];
   return [...at(year, b, a), ...(sign === '.' ? [] : at(year, a, b))];
 }

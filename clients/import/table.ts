@@ -5,16 +5,26 @@ import { type Field, isStatusField } from './headings.ts';
 import { FileError, type ParsedFile, type ReadOptions, SHIFT_HINT, type UserLine } from './lines.ts';
 import { filled, type Row } from './rows.ts';
 import { standingReader } from './standing.ts';
-import { holdsHex, isAddress, isTypeName, realPassword } from './values.ts';
+import { holdsHex, isAddress, isFormulaError, isTypeName, realPassword } from './values.ts';
 
 const PROPERTIES: Partial<Record<Field, keyof UserLine>> = {
   'full name': 'fullName',
   'primary group': 'primaryGroup',
 };
 
-/** Without repeated headers, comments and rules. */
+function isTotal({ cells }: Row): boolean {
+  const [label = '', ...figures] = cells.filter((cell) => cell !== undefined);
+  const named =
+    /^(Totals?|TOTAL|Grand [Tt]otals?|Sum|Summe|Gesamt(summe|ergebnis)?|Total g[eé]n[eé]ral)(:| \(.*\))?$/.test(label);
+  return named && cells.length > 1 && !figures.some((figure) => /\p{L}/u.test(figure));
+}
+
+/** Without repeated headers, comments, rules and a closing total. */
 function linesOfPeople(header: Row, rows: Row[], { notes, errors }: ParsedFile): Row[] {
-  return rows.filter(({ line, cells }) => {
+  const last = rows.at(-1);
+  const total = last && rows.length > 1 && isTotal(last);
+  if (total) notes.push({ line: last.line, message: 'This line was taken for a total.' });
+  return rows.slice(0, total ? -1 : undefined).filter(({ line, cells }) => {
     if (cells.length === header.cells.length && cells.every((cell, index) => cell === header.cells[index]))
       return false;
     if (filled(cells) > 1 && cells.every((cell) => !cell || /^:?-{2,}:?$/.test(cell))) return false;
@@ -54,6 +64,9 @@ function requirePlainValues(columns: Column[], rows: Row[]): void {
         { option: 'map', key, to: ['ignore'] },
       );
     }
+    const failed = isStatusField(field) ? -1 : values.findIndex((value) => value && isFormulaError(value));
+    if (failed >= 0)
+      throw new FileError(`The column "${key}" holds a spreadsheet's error in place of a value.`, rows[failed]?.line);
     const binary = values.findIndex((value) => value && holdsHex(value));
     if (binary >= 0)
       throw new FileError(
@@ -114,6 +127,11 @@ export function readTable([header, ...all]: Row[], options: ReadOptions, file: P
     if (standing.inactive) {
       const alsoKnownAs = passedOver.flatMap(({ key, values }) => (values[at] ? [{ key, name: values[at] }] : []));
       file.entries.push({ kind: 'user', line, name, ...standing, alsoKnownAs, findsContact: false, afterPassword: [] });
+      continue;
+    }
+    // No login can be such a name, but an external principal could.
+    if (options.external && columns.length > 1 && filled(row.cells) === 1 && name.includes(' ')) {
+      file.errors.push({ line, message: "This line looks like a report's footer. Remove it, or fill another column." });
       continue;
     }
     const message = disagreement(rivals, at);

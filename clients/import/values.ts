@@ -26,6 +26,12 @@ export const isTypeName = (value: string): boolean =>
     value,
   );
 
+export const isFormulaError = (value: string): boolean =>
+  /^#(N\/A|NV|DIV\/0!|(REF|VALUE|NUM|NULL|BEZUG|WERT|VALEUR)!|(NAME|NOM)\?|¡(REF|VALOR)!)$/.test(value);
+
+/** What databases and scripts write for an empty cell. */
+export const meansNothing = (value: string): boolean => /^(null|\\N|n\/a|nan|none|\(none\)|<none>)$/i.test(value);
+
 const MASK =
   /^([*•●∙·#?._x-]+|[<[(*_ -]*(redacted|hidden|masked|encrypted|not set|not shown|unchanged|n\/a)[>\])*_ -]*)$/i;
 const HASH = /^(\{(S?SHA\d*|S?MD5|CRYPT|PBKDF2[\w-]*|ARGON2)\}|\$(2[abxy]?|1|5|6|y|argon2\w+|pbkdf2[\w-]*)\$\S{20})/i;

@@ -121,6 +121,12 @@ test('people who sign in elsewhere get no login, and are never mixed up with any
   expect(await importing(admin, ['name', name])).toMatchObject({ created: 0, unchanged: 1 });
 });
 
+test('a word for an empty cell is no group for strangers to share', async () => {
+  const { admin } = await segment();
+  expect(await importing(admin, ['name,groups,primary group', 'a,NULL,None'])).toMatchObject({ created: 1 });
+  expect(await admin.get('users/a')).toMatchObject({ groups: [], primaryGroup: 'a.Group' });
+});
+
 test('each external person costs two requests, and each is reported as progress', async () => {
   const { admin } = await segment();
   const cost = async (count) => {

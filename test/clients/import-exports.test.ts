@@ -95,6 +95,8 @@ describe('a status', () => {
     ['Désactivé', 'VRAI', 'FAUX'],
     ['Account status', 'Locked out', 'ACTIVE'],
     ['userAccountControl', '66050', '66048'],
+    ['userAccountControl', '514.0', '512.0'],
+    ['Termination date', '3 Mar 2020', 'NULL'],
     ['userAccountControl', '0x210', '0x200'],
     ['AccountExpirationDate', '01/02/2020 10:00:00 AM', '31.12.2999'],
   ])('under %s marks someone as inactive with %j, and not with %j', (heading, out, active) => {
@@ -111,6 +113,10 @@ describe('a status', () => {
   ])('under %s that is %j is quoted and stops the import, until it is mapped', (heading, value) => {
     expect(standing(heading, value)).toContain(`"${value}" in the column "${heading}" is not understood`);
     expect(standing(heading, value, { mapStatus: [[value, 'inactive']] })).toEqual(['porter out']);
+  });
+
+  test('that is mapped does not turn another column round', () => {
+    expect(people('name,status,locked\na,1,0\nb,1,1', { mapStatus: [['1', 'active']] })).toEqual(['a', 'b out']);
   });
 
   test('that is missing lets nobody in', () => {
@@ -145,6 +151,12 @@ test.each([
 ])('the name column of %j is asked for', (content, column, first) => {
   expect(parse(content)).toMatchObject({ entries: [], errors: [{ remedy: { option: 'map', to: ['name'] } }] });
   expect(people(content, { map: [[column, 'name']] })[0]).toBe(first);
+});
+
+test("a report's total, its footer and a formula's error become nobody", () => {
+  expect(people('name,logins\nporter,3\nTotal,3')).toEqual(['porter']);
+  expect(people('uid,room\nporter,3\nMade up in 2030', { external: true })).toContain('footer');
+  expect(people('name,groups\nporter,#REF!')).toContain("a spreadsheet's error");
 });
 
 test('a mapping that names no column is an error', () => {

@@ -47,6 +47,7 @@ const ENCODINGS = {
 
 /** Each is mended by itself, and the next ones show as these go. */
 const MOST_MAPPINGS = 30;
+const MOST_NAMED = 8;
 
 interface SelectProps {
   value: string;
@@ -118,7 +119,14 @@ function Columns({ reading: { columns, remarks }, corrections, busy, onCorrect }
       {nameFrom && nameFrom !== 'name' && <p class="hint">The {nameFrom} serves as the user name too.</p>}
       {rest.length > 0 && (
         <details open={asked.length > 0}>
-          <summary>{counted(rest.length, 'column')} left out</summary>
+          <summary>
+            {counted(rest.length, 'column')} left out:{' '}
+            {rest
+              .slice(0, MOST_NAMED)
+              .map(({ column }) => column)
+              .join(', ')}
+            {rest.length > MOST_NAMED && ', …'}
+          </summary>
           {table('Columns that are left out', rest)}
         </details>
       )}
