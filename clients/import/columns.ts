@@ -66,6 +66,8 @@ export function readColumns(header: Row, rows: Row[], options: ReadOptions, file
     const values = column.values.filter((value) => value !== undefined);
     // "State" is more often a part of an address.
     if (column.unsure === 'state' && !values.some(verdictOfWord)) column.field = 'ignore';
+    // LDAP's common name may be anything, so it is the last resort.
+    if (column.unsure === 'cn' && columns.some(({ field }) => field === 'first name')) column.field = 'ignore';
     if (!column.known && mayMarkInactive(column.heading, values)) {
       const message = `The column "${column.key}" looks as if it marked people as inactive, but its heading is not known.`;
       file.errors.push({

@@ -29,7 +29,7 @@ export interface Meaning {
   /** Of several columns for one field, only those of the lowest rank are read. The default is 0. */
   rank?: number;
   /** The heading alone does not settle it: the column's values and its neighbours decide. */
-  unsure?: 'id' | 'any name' | "person's name" | 'state';
+  unsure?: 'id' | 'any name' | "person's name" | 'state' | 'cn';
   /** A file with this heading comes from a directory, so its groups are that directory's. */
   exported?: boolean;
 }
@@ -61,10 +61,11 @@ const HEADINGS: [Meaning, spellings: string][] = [
   [{ field: 'full name' }, `full name, real name, contact, contact name, contact full name, name formatted,
     vollständiger Name, voller Name, nom complet, nombre completo, nombre y apellidos`],
   [{ field: 'full name', rank: 1 }, `display name, Anzeigename, nom d'affichage, nom affiché, nombre para mostrar`],
+  [{ field: 'full name', rank: 6, unsure: 'cn', exported: true }, 'cn, common name'],
   [{ field: 'first name' }, `first name, given name, forename, name first, name givenName,
     Vorname, prénom, nombre de pila, nombres`],
   [{ field: 'last name' }, `last name, surname, family name, sn, name last, name familyName,
-    Nachname, Familienname, Zuname, nom de famille, apellido, apellidos`],
+    Nachname, Familienname, Zuname, nom de famille, apellido, apellidos, primer apellido`],
   [{ field: 'primary group' }, `primary group, main group, default group, primary,
     primäre Gruppe, Hauptgruppe, groupe principal, grupo principal, grupo primario`],
   [{ field: 'groups' }, `groups, group, member of, memberships, other groups, additional groups, secondary groups,
@@ -78,6 +79,7 @@ const HEADINGS: [Meaning, spellings: string][] = [
     statut, état, statut du compte, état du compte, estado, estatus, estado de la cuenta, estado del usuario`],
   [{ field: 'status', unsure: 'state' }, 'state'],
   [{ field: 'enabled', exported: true }, `enabled, active, activated, sign-in allowed, login enabled, can sign in,
+    can log in, login allowed,
     aktiv, aktiviert, actif, activo, activa, activado, activada, habilitado, habilitada`],
   [{ field: 'disabled', exported: true }, `disabled, inactive, deactivated, locked, locked out, blocked, suspended,
     frozen, deleted, archived, terminated, banned, expired, block sign in, sign-in blocked, block credential,
@@ -89,6 +91,7 @@ const HEADINGS: [Meaning, spellings: string][] = [
     suspendida, eliminado, bloquear inicio de sesión, bloquear el inicio de sesión`],
   [{ field: 'account control', exported: true }, 'userAccountControl, UAC, msDS-User-Account-Control-Computed'],
   [{ field: 'end date', exported: true }, `accountExpires, AccountExpirationDate, termination date, leaving date,
+    end date, exit date, expires, expiry date, expiration date, valid until, gültig bis,
     employeeLeaveDateTime, deletedDateTime, soft deletion time stamp, deleted at, suspended at, disabled at,
     deactivated at, locked at, deactivated date, lockoutTime, AccountLockoutTime, pwdAccountLockedTime,
     Austrittsdatum, date de sortie, date de départ, fecha de baja`],

@@ -14,7 +14,7 @@ const ACTIVE = setOf(`active, enabled, activated, unlocked, not locked, unblocke
   member, admin, owner, primary owner, workspace admin, workspace owner, multi-channel guest, single-channel guest,
   aktiv, aktiviert, freigegeben, actif, activo, activa, activado, activada, habilitado, habilitada, alta`);
 const INACTIVE = setOf(`inactive, not active, disabled, deactivated, locked, locked out, blocked, suspended, frozen,
-  deleted, removed, archived, terminated, banned, expired, revoked, closed, left, former, retired, offboarded,
+  deleted, removed, archived, terminated, banned, expired, revoked, denied, closed, left, former, retired, offboarded,
   deprovisioned, staged, unconfirmed, compromised, ldap blocked,
   inaktiv, nicht aktiv, deaktiviert, gesperrt, blockiert, gelöscht, archiviert, abgelaufen, ausgeschieden, ausgetreten,
   inactif, non actif, désactivé, désactivée, bloqué, bloquée, verrouillé, verrouillée, suspendu, suspendue, supprimé,
@@ -63,6 +63,9 @@ export function verdictOf(field: Field, value: string): Verdict | undefined {
   if (field === 'enabled' && (YES.has(word) || NO.has(word))) return YES.has(word) ? 'active' : 'inactive';
   if (field === 'disabled' && (YES.has(word) || NO.has(word) || word === 'x'))
     return NO.has(word) ? 'active' : 'inactive';
+  // "Activated" and "Deleted" may hold the day on which that happened.
+  const happened = field !== 'status' && /\d{4}\D|\D\d{4}/.test(value) && verdictOfDate(value) === 'inactive';
+  if (happened) return field === 'enabled' ? 'active' : 'inactive';
   return verdictOfWord(value);
 }
 

@@ -80,6 +80,7 @@ test.each([
   ],
   ['an address book', 'Name,Email (work),Email (manager)\nGate House,gate@example.org,boss@example.org', [GATE]],
   ['a list with a surname', 'Name,Surname,Email\nGate,House,gate@example.org', [GATE]],
+  ['LDAP', 'cn,uid,mail,nsAccountLock\nGate House,porter,gate@example.org,\nOld,old,,TRUE', [PORTER, 'old out']],
   ['a list of addresses', 'E-mail\ngate@example.org', ['gate@example.org / gate@example.org']],
 ])('%s is read', (_, content, expected) => {
   expect(people(content)).toEqual(expected);
@@ -97,6 +98,9 @@ describe('a status', () => {
     ['userAccountControl', '66050', '66048'],
     ['userAccountControl', '514.0', '512.0'],
     ['Termination date', '3 Mar 2020', 'NULL'],
+    ['Deleted', '2020-03-01T10:00:00Z', ''],
+    ['Activated', 'no', '2020-03-01T10:00:00Z'],
+    ['End date', '2020-03-01', '2999-03-01'],
     ['userAccountControl', '0x210', '0x200'],
     ['AccountExpirationDate', '01/02/2020 10:00:00 AM', '31.12.2999'],
   ])('under %s marks someone as inactive with %j, and not with %j', (heading, out, active) => {
