@@ -59,4 +59,11 @@ test("the guide, followed in an empty folder, gives a helpdesk that answers, and
     else printed = await run(folder, 'sh', '-ec', code.replaceAll('http://127.0.0.1:8080', url));
   }
   expect([compared, /^(?:#|ℹ) pass (\d+)/m.exec(printed)?.[1]]).toEqual([1, '7']);
+
+  // tsx checks no types, and the reader's editor will.
+  const flags = '--strict --noEmit --skipLibCheck --allowImportingTsExtensions --module nodenext --types node'.split(
+    ' ',
+  );
+  const [tsc, types] = ['typescript/bin/tsc', '@types'].map((path) => packageFile(`node_modules/${path}`));
+  await run(folder, process.execPath, tsc, ...flags, '--typeRoots', types, ...steps.flatMap(({ file }) => file ?? []));
 });
