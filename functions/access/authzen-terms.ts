@@ -78,7 +78,15 @@ export function checkOf(
     return collectionPathFault(type) ? undefined : { action, object: { ...record, parent: parentOf(type) } };
   }
   if (collectionPathFault(type) || namesOtherSegment(segment, resource)) return undefined;
-  if (policy.baseOf(collection, action) === 'create') return { action, object: type };
+  if (policy.baseOf(collection, action) === 'create') {
+    // Passing the parent over would decide about the top level, where most people may create.
+    if (properties?.parent !== undefined && !type.includes('/'))
+      throw invalidField(
+        'parent',
+        'needs owningUser and owningGroups beside it; or name the parent in the type, as in tickets/7/comments',
+      );
+    return { action, object: type };
+  }
   return wordFault(id) || objectPathFault(`${type}/${id}`) ? undefined : { action, object: `${type}/${id}` };
 }
 

@@ -1,7 +1,8 @@
 import { invalidField, Problem } from '../../shared/api/problem.ts';
 import type { UserPatch } from '../../shared/api/routes/directory.ts';
-import { may } from '../../shared/model/decisions.ts';
+import { isBarred, may } from '../../shared/model/decisions.ts';
 import { contactDefaults } from '../../shared/model/defaults.ts';
+import { orderedJson } from '../../shared/model/json.ts';
 import { personalGroupOf } from '../../shared/model/names.ts';
 import { CONTACTS } from '../../shared/model/paths.ts';
 import { changeObject, createObject, writeAttributes } from '../../shared/operations/objects.ts';
@@ -61,6 +62,8 @@ async function resolveContact(
     return newContact(plan, name, { ...unnamed, ...(contact as object) });
   }
   const attributes = writeAttributes(session.actor, CONTACTS, 'contact', object.attributes, contact);
+  if (isBarred(session.actor, 'update', CONTACTS) && orderedJson(attributes) !== orderedJson(object.attributes))
+    throw new Problem('forbidden', `The policy does not let ${session.actor.name} update contacts.`);
   return linkTo(await changeObject(plan, object, { attributes }));
 }
 

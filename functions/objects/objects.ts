@@ -3,6 +3,7 @@ import type { objectRoutes } from '../../shared/api/routes/objects.ts';
 import type { Handlers } from '../../shared/http/request.ts';
 import { mayChooseSecurity } from '../../shared/model/decisions.ts';
 import { securityAtBirth } from '../../shared/model/defaults.ts';
+import { collectionFault } from '../../shared/model/inline.ts';
 import { childOf, collectionOf, HOMES, isHome, objectPathFault, parentOf } from '../../shared/model/paths.ts';
 import {
   changeObject,
@@ -54,6 +55,8 @@ export const objectHandlers: Handlers<Pick<typeof objectRoutes, `${'create' | 'g
       const parent = await requirePlace(session, 'create', collection);
       if (collection === HOMES) throw homesAreProtected();
       const [{ actor }, name] = [session, collectionOf(collection)];
+      const misspelt = collectionFault(session.realm.policy, name);
+      if (misspelt) throw invalidField('collection', misspelt);
       const choosesSecurity = Object.keys(body.security ?? {}).length > 0 || !!body.trackers?.length;
       if (choosesSecurity && !mayChooseSecurity(actor, name))
         throw new Problem(

@@ -13,7 +13,7 @@ import { writePolicy } from '../../shared/operations/policy.ts';
 import { requireFewOwners } from '../../shared/operations/resolve-owners.ts';
 import { requireFormat } from '../../shared/operations/segments.ts';
 import { createSubjectFor, requireSubject } from '../../shared/operations/subjects.ts';
-import { countSeat } from '../../shared/operations/users.ts';
+import { countSeat, requireSoundTimes } from '../../shared/operations/users.ts';
 import { putGroup } from '../../shared/store/groups.ts';
 import { putChange } from '../../shared/store/history.ts';
 import { getLogin } from '../../shared/store/logins.ts';
@@ -88,6 +88,9 @@ async function writeUser(plan: RealmPlan, line: LineOf<'user'>, people: People):
     subjectUid: subject.uid,
     byRoot: false,
   };
+  const stray = Object.keys(user.groupsUntil ?? {}).find((group) => !user.groups.includes(group));
+  if (stray) throw unfit(`${user.name} has a time for ${stray}, which is not among its groups in that spelling.`);
+  requireSoundTimes(plan, user);
   if (user.activeUntil || user.groupsUntil) await requireFormat(plan, FORMATS.expiry);
   if (!user.deleted) await countSeat(plan, user, 1);
   putUser(plan, plan.segment, user, undefined);

@@ -1,7 +1,7 @@
 import { Problem } from '../api/problem.ts';
 import { type Lineage, may } from '../model/decisions.ts';
 import { includesName } from '../model/names.ts';
-import { isWithin } from '../model/paths.ts';
+import { ancestry, isWithin } from '../model/paths.ts';
 import { patchSecurity } from '../model/security.ts';
 import { inWords } from '../model/text.ts';
 import { openApplicationSession } from '../operations/application-session.ts';
@@ -44,15 +44,21 @@ function lineageBeforeJob({ heads, lineage }: Place, earlier: Earlier[]): Place[
   });
 }
 
-/** Whoever gave a child fewer owning groups than its parent has meant it to be internal. */
-function requireNotInternal(lineage: Lineage): void {
-  const [parent = [], child = []] = lineage.slice(-2).map(({ security }) => security.owningGroups);
-  const lacking = parent.filter((group) => !includesName(child, group));
-  if (lacking.length)
+/**
+ * Whoever gave a child fewer owning groups than its parent has meant it to be internal. All the way from the shared
+ * object is looked at, because a step may begin under a child that the step before it has skipped.
+ */
+function requireNotInternal(fromTop: Lineage): void {
+  const groups = fromTop.map(({ security }) => security.owningGroups);
+  for (const [index, child] of groups.slice(1).entries()) {
+    const lacking = (groups[index] as string[]).filter((group) => !includesName(child, group));
+    if (!lacking.length) continue;
+    const cause = index < groups.length - 2 ? 'It lies under an object that' : 'It';
     throw new Problem(
       'protected',
-      `It is not owned by ${inWords(lacking)} as its parent is, so it and all under it stay internal.`,
+      `${cause} is not owned by ${inWords(lacking)} as its parent is, so it and all under it stay internal.`,
     );
+  }
 }
 
 /** Applies a patch to all under `top` that the starter may change. What they cannot browse is not even counted. */
@@ -71,7 +77,7 @@ export const securityUnits: Units<'security'> = async function* (segment, { task
         if (!place || !(session.administrator || may(session.actor, 'browse', lineage))) return;
         const before = await objectAt(plan, place);
         unit.target = targetOf('objects', path);
-        if (task.keepInternal && lineage) requireNotInternal(lineage);
+        if (task.keepInternal && lineage) requireNotInternal(lineage.slice(ancestry(task.top.path).length));
         visit.descend = before.hasChildren;
         if (!may(session.actor, 'changeSecurity', lineage)) {
           throw new Problem('forbidden', `${session.actor.name} may not change its security.`);

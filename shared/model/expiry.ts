@@ -46,9 +46,9 @@ export interface MovedEnd {
 
 type Expiring = Timed & { activeUntil?: string };
 
-/** Only for memberships that hold on both sides. */
+/** For the memberships that were listed, even if they had run out, and that hold afterwards. */
 export function movedEnds(before: Expiring, after: Expiring): MovedEnd[] {
-  const [was, is] = [asOfNow(before), asOfNow(after)];
+  const [was, is] = [before, asOfNow(after)];
   const groups = was.groups.filter((group) => is.groups.includes(group));
   return [
     { from: was.activeUntil ?? null, to: is.activeUntil ?? null },

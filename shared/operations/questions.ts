@@ -54,7 +54,8 @@ function requireSound(view: View, { action, object }: Check, inline: Lineage): v
     const base = view.realm.policy.baseOf(collectionOf(object), action);
     const fault = base && (base === 'create' ? collectionPathFault : objectPathFault)(object);
     if (fault) throw invalidField('object', `${fault.message}, for ${action}`);
-  } else requireCollections(view, inline);
+  }
+  requireCollections(view, inline);
 }
 
 export async function lineageFor(view: View, check: Check): Promise<Lineage | undefined> {

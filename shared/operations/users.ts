@@ -61,7 +61,7 @@ export function undoable(state: State): Undoable | null {
 
 export const settingsIn = (state: Undoable): UserSettings => settingsOf({ ...state, ...fromMemberships(state.groups) });
 
-function requireSoundTimes(plan: RealmPlan, user: Draft): void {
+export function requireSoundTimes(plan: RealmPlan, user: Draft): void {
   const lasting = directGroups({ ...user, groups: [] }).find((group) => timeOf(asOfNow(user), group));
   if (lasting)
     throw invalidField(

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { moment, namesOf } from '../support/client.ts';
+import { writeFile } from '../../clients/sdk/export-file.ts';
+import { fresh, moment, namesOf } from '../support/client.ts';
+import { load } from '../support/exports.ts';
 import { segment } from '../support/stacks.ts';
 import { FAR_OFF, LONG_AGO, runOut } from '../support/worlds.ts';
 
@@ -23,6 +25,7 @@ test('a membership that has run out is gone from every answer, and adding the gr
   );
 
   expect((await change({ addGroups: ['Team'] }, '?dryRun=true')).impact.gained).toEqual([
+    { principal: 'temp', actions: ['remain'], expiry: { group: 'Team', from: expect.any(String), to: null } },
     { principal: 'temp', owners: ['Team'] },
   ]);
   expect(await change({ addGroups: ['Team'] })).not.toHaveProperty('groupsUntil');
@@ -83,4 +86,29 @@ test('a restore that removes a time says so, before and after', async () => {
     { principal: 'temp', actions: ['remain'], expiry: { group: 'Team', from: FAR_OFF, to: null } },
   ]);
   expect((await admin.run(restore)).notes).toMatchObject([{ target: 'users/temp', code: 'expiry_removed' }]);
+});
+
+test('a restore says so too when the time that it removes has already come', async () => {
+  const { admin, change } = await office();
+  const restore = { kind: 'restore', to: await moment() };
+  await runOut((soon) => change({ groupsUntil: { Team: soon } }));
+  expect((await admin.post('jobs?dryRun=true', restore)).impact.gained[0]).toMatchObject({
+    expiry: { group: 'Team', to: null },
+  });
+  expect((await admin.run(restore)).notes).toMatchObject([{ code: 'expiry_removed' }]);
+});
+
+test('a load refuses a time that would end nothing, or would end the administrator', async () => {
+  const { root, admin, change } = await office();
+  await change({ groupsUntil: { Team: FAR_OFF } });
+  const exported = await root.all('export');
+  for (const [name, ends, cause] of [
+    ['temp', { groupsUntil: { team: FAR_OFF } }, 'not among its groups'],
+    [admin.name, { activeUntil: FAR_OFF }, 'cannot expire'],
+  ]) {
+    const lines = exported.map((line) => (line.type === 'user' && line.name === name ? { ...line, ...ends } : line));
+    await expect(
+      load(root, fresh('Seg'), await Array.fromAsync(writeFile(root.segment, lines, () => ({})))),
+    ).rejects.toThrow(cause);
+  }
 });

@@ -220,3 +220,27 @@ test("AuthZEN takes custom actions, and offers an action's other name in its pla
     'write',
   ]);
 });
+
+test('creating does not get around the policy by a misspelt collection, or a parent that is passed over', async () => {
+  const { agent, admin } = await helpdesk({ myTickets: { actions: { create: { only: ['Leads'] } } } });
+  const evaluate = (resource) =>
+    admin.outcome('POST', 'access/v1/evaluation', {
+      subject: { type: 'user', id: 'auditor' },
+      action: { name: 'create' },
+      resource,
+    });
+  expect(
+    [
+      await agent.outcome('POST', 'check', { action: 'create', object: 'mytickets' }),
+      await agent.outcome('POST', 'objects/mytickets', {}),
+      await evaluate({ type: 'mytickets', id: 'new' }),
+      await evaluate({ type: 'notes', id: 'new', properties: { parent: 'tickets/1' } }),
+    ].map((outcome) => outcome.slice(0, 3)),
+  ).toEqual(Array(4).fill('400'));
+});
+
+test('an administrator whom the policy bars from contacts does not change one through its user', async () => {
+  const { admin } = await helpdesk({ contacts: { actions: { update: { only: ['Leads'] } } } });
+  const change = (name) => admin.outcome('PATCH', 'users/agent', { contact: { name } });
+  expect([await change('agent'), await change('Made up')]).toEqual(['200', '403 forbidden']);
+});

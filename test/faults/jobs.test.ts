@@ -54,6 +54,17 @@ async function planted() {
 }
 
 describe.each(Object.entries(DELIVERIES))('a job that is %s', (_, deliver) => {
+  test('shares nothing that lies under an internal note', async () => {
+    const { rep, admin } = await planted();
+    for (const path of PATHS.slice(2, 5)) await admin.patch(`security/${path}`, { removeGroups: ['Administrators'] });
+    await rep.post('share/a/1', { with: ['heir'], access: 'edit' });
+    await drain(deliver);
+    const shared = await Promise.all(
+      PATHS.map(async (path) => (await admin.get(`security/${path}`)).owningGroups.includes('heir.Group')),
+    );
+    expect(shared).toEqual([true, true, false, false, false, true]);
+  });
+
   test('changes each object once', async () => {
     const { rep, admin } = await planted();
     const { id } = await rep.patch('security/a/1?recursive=true&force=true', {
