@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { FUNCTION_NAMES, packageFile, packageVersion } from '../infra/layout.ts';
 import { openApiDocument } from '../shared/api/openapi.ts';
+import { emulatorLock } from './emulator-lock.ts';
 
 const forNode: BuildOptions = {
   platform: 'node',
@@ -113,7 +114,9 @@ if (import.meta.main) {
     path: packageFile(`${PUBLIC}/openapi.json`),
     contents: Buffer.from(JSON.stringify(openApiDocument(packageVersion()))),
   };
-  const files = [...results.flatMap(({ outputFiles = [] }) => outputFiles), openApi];
+  const lock = emulatorLock(JSON.parse(await readFile(packageFile('package-lock.json'), 'utf8')));
+  const emulators = { path: packageFile('dist/local/emulators.json'), contents: Buffer.from(JSON.stringify(lock)) };
+  const files = [...results.flatMap(({ outputFiles = [] }) => outputFiles), openApi, emulators];
   await Promise.all(files.map((file) => publish(file.path, file.contents)));
   // Chunks are named by their content, so those of earlier builds would pile up.
   const current = new Set(files.map((file) => file.path));

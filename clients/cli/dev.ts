@@ -23,6 +23,7 @@ Environment:
   REALMGATE_PORT             default 3000
   REALMGATE_DATA             a folder, default .realmgate; "memory" keeps nothing
   REALMGATE_ROOT_PASSWORD    the first password of admin-Root; default: generated
+  REALMGATE_CACHE_DIR        where the emulators are installed on first use; default ~/.cache/realmgate
   AWS_ENDPOINT_URL_DYNAMODB  a DynamoDB Local to use in place of starting one`,
     );
 }

@@ -1,3 +1,3 @@
-export type { LocalTable } from '../../infra/local/dev-line.ts';
+export type { LocalTable } from '../../infra/local/dev-output.ts';
 export { scopeFor, scopesIn, type TestSegment, type TestUser } from './scope-for.ts';
 export { type RunningRealmgate, type StartOptions, startRealmgate } from './start.ts';

@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { packageFile } from '../../infra/layout.ts';
-import type { DevLine, LocalTable } from '../../infra/local/dev-line.ts';
+import { type DevLine, INSTALL_NOTICE, type LocalTable } from '../../infra/local/dev-output.ts';
 import { ROOT_LOGIN } from '../../shared/model/names.ts';
 import { requireFunctions, requireOptions } from '../sdk/arguments.ts';
 import { RealmgateClient } from '../sdk/index.ts';
@@ -50,8 +50,9 @@ export async function startRealmgate(options: StartOptions = {}): Promise<Runnin
   const handles = [child, child.channel, stdout, stderr] as ({ ref(): void; unref(): void } | undefined)[];
   const lastLines: string[] = [];
   const note = (line: string): void => {
-    if (lastLines.push(line) > LINES_KEPT) lastLines.shift();
-    log?.(line);
+    if (!line.startsWith(INSTALL_NOTICE) && lastLines.push(line) > LINES_KEPT) lastLines.shift();
+    if (log) log(line);
+    else if (line.startsWith(INSTALL_NOTICE)) process.stderr.write(`${line}\n`);
   };
   createInterface(stderr).on('line', note);
   child.on('error', (error) => note(error.message));

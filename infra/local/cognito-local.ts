@@ -2,8 +2,8 @@ import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { freePort, LOOPBACK, urlOf } from './servers.ts';
 
-const load = createRequire(import.meta.url);
-const loadItsOwn = createRequire(load.resolve('cognito-local'));
+/** Loads a module as the emulator's own main file would. */
+type Load = NodeJS.Require;
 
 interface PoolUser {
   Password: string;
@@ -36,7 +36,7 @@ type Target = (
 ) => Promise<{ ChallengeName?: string; AuthenticationResult?: { RefreshToken: string } }>;
 
 /** Its saves run side by side on one file, which two requests at once can leave unreadable. */
-function saveSafely(): void {
+function saveSafely(loadItsOwn: Load): void {
   loadItsOwn('stormdb').localFileEngine.prototype.write = function (
     this: { path: string; serialize(data: unknown): string },
     data: unknown,
@@ -47,7 +47,7 @@ function saveSafely(): void {
 }
 
 /** Unlike Cognito, it takes any temporary password, and forgets the refresh token that follows a challenge. */
-function mendChallenges(): void {
+function mendChallenges(loadItsOwn: Load): void {
   const { Targets }: { Targets: Record<'InitiateAuth' | 'RespondToAuthChallenge', Target> } =
     loadItsOwn('./targets/targets');
   const { NotAuthorizedError } = loadItsOwn('./errors');
@@ -71,7 +71,7 @@ function mendChallenges(): void {
 }
 
 /** It lacks the two calls that end all refresh tokens of a user. */
-function addSignOut(): void {
+function addSignOut(loadItsOwn: Load): void {
   const { Targets }: { Targets: Record<string, Target> } = loadItsOwn('./targets/targets');
   const signOut: Target =
     ({ cognito }) =>
@@ -88,7 +88,7 @@ function addSignOut(): void {
 }
 
 /** It looks names up in a plain object, where "constructor" is always there and "__proto__" is no key at all. */
-function mendNames(): void {
+function mendNames(loadItsOwn: Load): void {
   const { prototype } = loadItsOwn('./services/userPoolService').UserPoolServiceImpl;
   const find = prototype.getUserByUsername;
   prototype.getUserByUsername = async function (
@@ -103,6 +103,7 @@ function mendNames(): void {
 
 /** It keeps its data under the working directory, so this needs a process of its own. Returns the address. */
 export async function startCognitoLocal(
+  installed: string,
   folder: string,
   issuer: string | undefined,
   onMail: (mail: string) => void,
@@ -116,10 +117,9 @@ export async function startCognitoLocal(
     ServerConfig: { hostname: LOOPBACK, port },
   };
   writeFileSync('.cognito/config.json', JSON.stringify(config));
-  saveSafely();
-  mendChallenges();
-  addSignOut();
-  mendNames();
+  const main = createRequire(import.meta.url).resolve(installed);
+  const loadItsOwn = createRequire(main);
+  for (const adjust of [saveSafely, mendChallenges, addSignOut, mendNames]) adjust(loadItsOwn);
   loadItsOwn('./services/messageDelivery/consoleMessageSender').ConsoleMessageSender.prototype.sendToConsole = async (
     _context: unknown,
     user: { Username: string },
@@ -129,7 +129,7 @@ export async function startCognitoLocal(
     onMail(
       `Invitation to ${address} (not sent): sign in as ${user.Username} with the temporary password ${message.__code}`,
     );
-  const emulator = await load('cognito-local').createDefaultServer(loadItsOwn('pino')({ level: 'silent' }));
+  const emulator = await loadItsOwn(main).createDefaultServer(loadItsOwn('pino')({ level: 'silent' }));
   await emulator.start();
   return urlOf(port);
 }

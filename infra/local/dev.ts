@@ -4,7 +4,7 @@ import { API_FUNCTIONS } from '../../shared/api/route.ts';
 import { ROOT_LOGIN } from '../../shared/model/names.ts';
 import { type Call, DEMO_SEGMENT, DEMO_USERS, seedDemo, seedDemoKey, seedHelpdesk } from './demo.ts';
 import { HELPDESK, HELPDESK_USERS } from './demo-helpdesk.ts';
-import type { DevLine } from './dev-line.ts';
+import type { DevLine } from './dev-output.ts';
 import { forgetAwsProfile } from './emulators.ts';
 import { SetupError } from './errors.ts';
 import { LocalFunction } from './functions.ts';

@@ -5,7 +5,7 @@ import { STEP_PREFIX, STEP_RETRIES } from '../../shared/store/keys.ts';
 import { bundleFolder, type FunctionName, TIMEOUT_SECONDS } from '../layout.ts';
 import { DataFolder, generatePassword } from './data-folder.ts';
 import { startDeploymentServices } from './deployment.ts';
-import type { LocalTable } from './dev-line.ts';
+import type { LocalTable } from './dev-output.ts';
 import { type Endpoints, offlineAws, startEmulators } from './emulators.ts';
 import { SetupError } from './errors.ts';
 import { type FunctionSpec, LocalFunction } from './functions.ts';

@@ -1,8 +1,10 @@
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { RealmgateClient } from '../../clients/sdk/index.ts';
 import { packageFile } from '../../infra/layout.ts';
 import { listen } from '../../infra/local/servers.ts';
 import { routes } from '../../shared/api/all-routes.ts';
@@ -70,6 +72,25 @@ test('--empty leaves the demo out, and a DynamoDB Local that is running spares t
   const env = { AWS_ENDPOINT_URL_DYNAMODB: platform.endpoints.dynamodb, PATH: scratch };
   const { url } = await up(startLocal({ env, args: ['--empty'] }));
   expect(await (await signIn(url, 'admin-Root')).all('/segments')).toEqual([]);
+});
+
+test('--json prints one line, whose token, key, table and process are the real ones', async () => {
+  const env = { AWS_ENDPOINT_URL_DYNAMODB: platform.endpoints.dynamodb, REALMGATE_ROOT_PASSWORD: '' };
+  const run = launchLocal({ env, args: ['--json'] });
+  onTestFinished(() => run.child.kill());
+  await Promise.race([once(run.child.stdout, 'data'), run.ended]);
+  const line = run.stdout;
+  const { url, pid, rootPassword, rootToken, key, dynamodb } = JSON.parse(line);
+  await signIn(url, 'admin-Root', rootPassword);
+  expect((await new RealmgateClient({ url, key }).segment('Standard').settings.get()).name).toBe('Standard');
+  expect([pid, dynamodb.endpoint]).toEqual([run.child.pid, platform.endpoints.dynamodb]);
+
+  const root = new RealmgateClient({ url, tokens: { accessToken: rootToken } });
+  await root.segment('Standard').users.create({ name: 'invited', email: 'invited@example.com' });
+  await until(() => run.stderr.includes('Invitation to invited@example.com'), 'the invitation');
+  process.kill(pid);
+  expect(await run.ended).toMatchObject({ code: 0, stdout: line });
+  expect(line).toMatch(/^.*\n$/);
 });
 
 test('a missing Java, a busy port and a bad setting each get one sentence with the remedy', async () => {

@@ -19,3 +19,6 @@ export interface DevLine {
   key?: string;
   dynamodb: LocalTable;
 }
+
+/** How the line begins that explains a slow first start. Even a quiet start shows it. */
+export const INSTALL_NOTICE = 'Realmgate is installing its emulators';
