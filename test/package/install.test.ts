@@ -59,8 +59,8 @@ export const owner: string = scopeFor({ users: { ann: {} } }, 'ann').postgres({ 
 export const url: string = new Realmgate(new Stack(new App(), 'S'), 'R').url;
 export async function use(): Promise<[boolean, number, string[]]> {
   const segment = new RealmgateClient({ url }).segment('S');
-  // @ts-expect-error: no such action
-  await segment.may('fly', 'a/1');
+  // @ts-expect-error: an action is a name
+  await segment.may(1, 'a/1');
   // @ts-expect-error: a misspelt field
   await segment.objects.create('a', { security: { owningGroup: [] } });
   const preview = await segment.users.update('u', { groups: [] }, { dryRun: true });
@@ -125,6 +125,7 @@ describe.each([
   });
 
   test("realmgate dev runs, and the README's examples work against it", async () => {
+    await run(project, 'npm', 'install', 'aws-cdk-lib', 'constructs');
     const dev = await whenUp(start('npx', ['realmgate', 'dev']));
     onTestFinished(() => dev.stop());
     expect(dev.stderr).toMatch(/^Realmgate is installing its emulators [^\n]*\n$/);
@@ -139,7 +140,6 @@ describe.each([
   });
 
   test('its types resolve, and it loads, for import and for require', async () => {
-    await run(project, 'npm', 'install', 'aws-cdk-lib', 'constructs');
     for (const file of ['use.mts', 'use.cts']) writeFileSync(join(project, file), TYPED);
     await run(
       project,
