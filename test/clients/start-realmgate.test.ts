@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { DynamoDB } from '@aws-sdk/client-dynamodb';
 import { expect, onTestFinished, test } from 'vitest';
 import { RealmgateClient } from '../../clients/sdk/index.ts';
@@ -60,6 +61,16 @@ test.each([
     await until(() => !survivorsOf(family).length, 'the processes to end');
   },
 );
+
+test('the tests that the testing page shows pass as they are written', async () => {
+  const page = readFileSync(packageFile('docs/testing.md'), 'utf8');
+  const programs = [...page.matchAll(/^```js\n(.*?)^```/gms)].map((match) => match[1]);
+  expect(programs).toHaveLength(2);
+  for (const program of programs) {
+    const { code, output } = await node('module', program).ended;
+    expect([code, output], output).toEqual([0, expect.stringMatching(/ pass 1$/m)]);
+  }
+});
 
 test('without Java it says what to install, and a misspelt option is refused', async () => {
   const program = `await (await import('realmgate/testing')).startRealmgate().catch((error) => console.log(error.message));`;
