@@ -9,6 +9,7 @@ import { addApplicationCommands } from './applications.ts';
 import { addApplyCommand } from './apply.ts';
 import { addCommand, count } from './commands.ts';
 import { addDevCommand } from './dev.ts';
+import { addDoctorCommand } from './doctor.ts';
 import { addTestCommand } from './expectations.ts';
 import { addGroupCommands } from './groups.ts';
 import { addImportCommand } from './import.ts';
@@ -131,6 +132,7 @@ addImportCommand(program);
 addPermissionCommands(program);
 addApplicationCommands(program);
 addTenancyCommands(program);
+addDoctorCommand(program);
 
 command(
   'recover-root',
