@@ -69,7 +69,7 @@ export async function startRealmgate(options: StartOptions = {}): Promise<Runnin
 
   try {
     const line = await new Promise<string>((resolve, reject) => {
-      // A failure is one line too, and its message has also gone to standard error.
+      // A crash prints a line here too, and its cause on standard error.
       createInterface(stdout).once('line', (text) => text.startsWith('{"url"') && resolve(text));
       ended.then(() => reject(new Error(`Realmgate did not start. ${lastLines.join('\n')}`.trim())));
     });
