@@ -40,7 +40,7 @@ const program = new Command('realmgate')
   .option('--json', 'print JSON, for scripts')
   .addHelpText(
     'after',
-    '\nEvery command exits with 0 on success and 2 on an error; "check" exits with 1 on a denial, and "test" on a failure.\nREALMGATE_KEY, an application\'s key, or REALMGATE_TOKEN, an access token, stands in for signing in.',
+    '\nEvery command exits with 0 on success and 2 on an error; "check" exits with 1 on a denial, and "test" and "doctor" on a failure.\nREALMGATE_KEY, an application\'s key, or REALMGATE_TOKEN, an access token, stands in for signing in.',
   );
 
 const command = addCommand.bind(undefined, program);

@@ -1,25 +1,13 @@
 // Which column of a table becomes which field.
+
 import { sameName } from '../../shared/model/names.ts';
-import { type Field, isStatusField, type Meaning, meaningOf } from './headings.ts';
+import type { Column } from './column-type.ts';
+import { type Field, isStatusField, meaningOf } from './headings.ts';
 import { FileError, type ParsedFile, type ReadOptions } from './lines.ts';
 import { settleName } from './name-column.ts';
 import type { Row } from './rows.ts';
 import { mayMarkInactive, verdictOfWord } from './status.ts';
 import { withoutHex } from './values.ts';
-
-export interface Column extends Meaning {
-  index: number;
-  heading: string;
-  /** What `--map` calls it: its heading or, if that does not tell it from the others, "#3". */
-  key: string;
-  rank: number;
-  known: boolean;
-  mapped: boolean;
-  /** Its filled cells, by row. */
-  values: (string | undefined)[];
-  /** It could have been taken for the name. */
-  passedOver?: boolean;
-}
 
 export const mappedTo = ({ map = [] }: ReadOptions, heading = '', index: number): Field | undefined =>
   map.findLast(([key]) => key === `#${index + 1}` || sameName(key, heading))?.[1];

@@ -1,6 +1,6 @@
 // Which column holds the user names. Records carry a name for good, so a doubt is never settled by a guess.
 import { fold, sameName } from '../../shared/model/names.ts';
-import type { Column } from './columns.ts';
+import type { Column } from './column-type.ts';
 import { type Field, plain } from './headings.ts';
 
 const filledOf = ({ values }: Column): string[] => values.filter((value) => value !== undefined);

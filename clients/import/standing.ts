@@ -1,6 +1,6 @@
 // What a table's status columns say of each line, taken together.
 import { sameName } from '../../shared/model/names.ts';
-import type { Column } from './columns.ts';
+import type { Column } from './column-type.ts';
 import { isStatusField } from './headings.ts';
 import { type ParsedFile, type ReadOptions, type Remark, SHIFT_HINT } from './lines.ts';
 import type { Row } from './rows.ts';

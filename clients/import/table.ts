@@ -1,6 +1,7 @@
 // A table with a header row.
 import { sameName } from '../../shared/model/names.ts';
-import { type Column, readColumns } from './columns.ts';
+import type { Column } from './column-type.ts';
+import { readColumns } from './columns.ts';
 import { type Field, isStatusField } from './headings.ts';
 import { FileError, type ParsedFile, type ReadOptions, SHIFT_HINT, type UserLine } from './lines.ts';
 import { filled, type Row } from './rows.ts';

@@ -56,6 +56,7 @@ async function soak(platform, stack) {
         if (lane === 0 && index === Math.floor(share / 2)) {
           await tenant.readBack();
           await tenant.erase();
+          console.error('A tenant has been erased');
           [erased, tenant] = [tenant.name, await Tenant.create(run, pick)];
         }
         await tenant[tenant.one(DRAW)]();

@@ -48,7 +48,7 @@ export class Tenant {
 
   /** Waits for all of its jobs, and resumes one that was killed too often. */
   async settle(job) {
-    await until(() => this.run.weather.isIdle(this.name), 'the jobs');
+    await this.run.weather.jobsOf(this.name);
     if (job && (await this.send('GET', `jobs/${job.id}`)).status !== 'done')
       await this.settle(await this.send('POST', `jobs/${job.id}/resume`, {}));
   }

@@ -1,6 +1,10 @@
 // Comes between the functions and the table: it injects faults, and delivers the steps of jobs, badly.
+
 import { STEP_PREFIX } from '../../shared/store/keys.ts';
+import { until } from '../support/client.ts';
 import { awsError, HANG_UP } from '../support/proxy.ts';
+
+const MOST_JOB_WRITES = 200_000;
 
 const conflict = () =>
   awsError('TransactionCanceledException', 400, { CancellationReasons: [{ Code: 'TransactionConflict' }] });
@@ -22,7 +26,7 @@ export function startWeather(stack, pick, plant) {
   /** The folded names of the segments that get faults. */
   const exposed = new Set();
   const steps = new Map();
-  let delivering = Promise.resolve();
+  let [delivering, jobWrites] = [Promise.resolve(), 0];
 
   async function deliver(Keys) {
     const event = { Records: [{ eventName: 'INSERT', dynamodb: { Keys } }] };
@@ -42,6 +46,7 @@ export function startWeather(stack, pick, plant) {
       steps.set(pk.S, pk.S.split('/')[1]);
       delivering = delivering.then(() => deliver({ pk, sk }));
     }
+    if (call.function === 'jobs') jobWrites++;
     const roll = faulty ? pick(100) : 100;
     if (roll < 4 && call.function === 'jobs') {
       struck.killedJobs++;
@@ -62,5 +67,14 @@ export function startWeather(stack, pick, plant) {
     return roll < 6 && ++struck.conflicts ? conflict() : write(call, pass, faulty);
   };
 
-  return { struck, exposed, isIdle: (segment) => ![...steps.values()].includes(segment.toLowerCase()) };
+  /** An erasure takes long when it is killed this often, so only jobs that have stopped writing are given up on. */
+  async function jobsOf(segment) {
+    const isIdle = () => ![...steps.values()].includes(segment.toLowerCase());
+    for (let seen = jobWrites; !isIdle(); seen = jobWrites) {
+      if (jobWrites > MOST_JOB_WRITES) throw new Error('A job goes on without end.');
+      await until(() => isIdle() || jobWrites > seen, 'the jobs');
+    }
+  }
+
+  return { struck, exposed, jobsOf };
 }
