@@ -36,12 +36,12 @@ test("the README's commands, and the import file in the docs, work against the d
   await cli(['login', 'admin-Root']);
   outputs.push(
     await cli(
-      ['import', '-', '--segment', 'Standard'],
+      ['import', '-', '--segment', 'Standard', '--create-groups'],
       /```csv\n(.*?)```/s.exec(readFileSync(packageFile('docs/importing.md'), 'utf8'))[1],
     ),
   );
   expect(outputs.map(({ code, stdout }) => [code, stdout])).toEqual(
-    ['Signed in', 'sales-west may browse', 'sales-east', 'objects/accounts/acme', '1 created'].map((text) => [
+    ['Signed in', 'sales-west may browse', 'sales-east', 'objects/accounts/acme', '2 created'].map((text) => [
       0,
       expect.stringContaining(text),
     ]),
