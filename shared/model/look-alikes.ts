@@ -43,7 +43,7 @@ const MOST_REMEMBERED = 5000;
 function isHarmless(key: string): boolean {
   if (FIELDS.has(key) || harmless.has(key)) return true;
   // Between them, these two values meet every condition that `meantAs` puts on a value.
-  if (meantAs(key, 'none') ?? meantAs(key, {})) return false;
+  if (meantAs(key, 'none') ?? meantAs(key, 'a/b')) return false;
   if (harmless.size < MOST_REMEMBERED && key.length <= LONGEST_KEY) harmless.add(key);
   return true;
 }
