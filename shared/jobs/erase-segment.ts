@@ -188,7 +188,7 @@ const theRest: Phase<Erasure> = async function* (segment, { task }) {
   }
   const { users, groups, graph, graphEdits, names } = partitions;
   for (const partition of [users, groups, graph, graphEdits, names]) yield* emptyPartition(task, partition(segment));
-  yield removing(task, [keys.policy(segment)]);
+  yield* emptyPartition(task, keys.policy(segment).pk);
   yield { task, last: true, apply: async (plan) => putTombstone(plan, plan.realm.segment) };
 };
 

@@ -39,6 +39,7 @@ async function tenant() {
   await boss.post('users', { name: earlier, email: 'hush-earlier@example.com' });
   await root.delete(`/logins/${earlier}`);
   await boss.post('users', { name: 'hush|1', external: true, label: 'hush', primaryGroup: 'hush team' });
+  await boss.ok('PUT', 'policy', { collections: { hush: { actions: { hush: { needs: 'browse' } } } } });
   const external = root.runAs('hush|1');
   for (const path of [
     'homes/hush|1/hush/1',
@@ -134,7 +135,7 @@ test('an erasure that is killed after each of its writes finishes', async () => 
   stack.interceptWith();
   await expectErased(world);
   expect(kills).toBeGreaterThan(20);
-}, 600_000);
+});
 
 test('a write that was under way when its segment was disabled and erased does not land', async () => {
   const world = await newSegment(stack.url);
