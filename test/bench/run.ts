@@ -81,7 +81,7 @@ async function measureLargeGraph(realmgate) {
     });
   const runs = range(5).map(() =>
     inNewProcess([
-      realmgate.eventFor('getScope', realmgate.root),
+      realmgate.eventFor('getScope', { ...realmgate.root, query: 'version=2' }),
       realmgate.eventFor('getScope', { ...realmgate.root, segment }),
       ...names.map(deep),
     ]),
