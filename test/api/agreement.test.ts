@@ -1,5 +1,6 @@
 import { PGlite } from '@electric-sql/pglite';
 import { afterAll, expect, test } from 'vitest';
+import { build } from '../support/build-world.ts';
 import { pathsOf } from '../support/client.ts';
 import { directTo } from '../support/direct.ts';
 import { naiveModel } from '../support/naive.ts';
@@ -10,27 +11,18 @@ import {
   actionsIn,
   anyRuledWorld,
   anyWorld,
-  build,
   checksOf,
   collectionsOf,
+  inlineOf,
+  inside,
+  namesIn,
+  parentOf,
   sample,
   USERS,
 } from '../support/worlds.ts';
 
 const database = new PGlite();
 afterAll(() => database.close());
-
-const parentOf = (path) => path.split('/').slice(0, -2).join('/');
-const namesIn = (path) => path.split('/').filter((_, index) => index % 2 === 0);
-const inside = (world, collection) =>
-  Object.keys(world.objects).filter((path) => path.slice(0, path.lastIndexOf('/')) === collection);
-
-/** For a collection, the record to be made in it. */
-function inlineOf(world, path) {
-  if (!world.objects[path]) return { ...inlineOf(world, inside(world, path)[0]) };
-  const parent = parentOf(path) && { parent: inlineOf(world, parentOf(path)) };
-  return { ...world.objects[path], collection: namesIn(path).at(-1), ...parent };
-}
 
 async function checksAgree(world, naive, { admin, ...built }, name) {
   const checks = checksOf(world);

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { writeFile } from '../../clients/sdk/export-file.ts';
+import { runOut } from '../support/build-world.ts';
 import { fresh, moment, namesOf } from '../support/client.ts';
 import { load } from '../support/exports.ts';
 import { segment } from '../support/stacks.ts';
-import { FAR_OFF, LONG_AGO, runOut } from '../support/worlds.ts';
+import { FAR_OFF, LONG_AGO } from '../support/worlds.ts';
 
 async function office() {
   const world = await segment({

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import * as fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
+import { build } from '../support/build-world.ts';
 import { fresh, newApplication, newSegment, range } from '../support/client.ts';
 import { anyDamage } from '../support/damage.ts';
 import { erase, exportOf, load } from '../support/exports.ts';
 import { PASSWORD } from '../support/rehearsal.ts';
 import { clientOf } from '../support/sdk.ts';
 import { ownStack } from '../support/stacks.ts';
-import { anyWorld, build, checksOf, collectionsOf, sample, USERS } from '../support/worlds.ts';
+import { anyWorld, checksOf, collectionsOf, sample, USERS } from '../support/worlds.ts';
 
 const stack = ownStack();
 const runs = await sample(fc.tuple(anyWorld, fc.array(anyDamage, { minLength: 15, maxLength: 15 })), 12, 4);

@@ -1,8 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
+import { runOut } from '../support/build-world.ts';
 import { newLogin, newSegment, range } from '../support/client.ts';
 import { directTo } from '../support/direct.ts';
 import { ownStack } from '../support/stacks.ts';
-import { runOut } from '../support/worlds.ts';
 
 const stack = ownStack();
 let other;

@@ -1,9 +1,10 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { build } from '../support/build-world.ts';
 import { newApplication, newSegment } from '../support/client.ts';
 import { rehearse } from '../support/rehearsal.ts';
 import { hasRelease, releaseBuild } from '../support/release.ts';
 import { platform } from '../support/stacks.ts';
-import { anyWorld, build, checksOf, FAR_OFF, sample, USERS } from '../support/worlds.ts';
+import { anyWorld, checksOf, FAR_OFF, sample, USERS } from '../support/worlds.ts';
 
 const NARROWING = {
   'a policy': ({ admin }) => admin.ok('PUT', 'policy', { collections: { a: { actions: { create: { only: [] } } } } }),

@@ -1,8 +1,9 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { build } from '../support/build-world.ts';
 import { anyDamage } from '../support/damage.ts';
 import { shared } from '../support/stacks.ts';
-import { anyWorld, build, sample, USERS } from '../support/worlds.ts';
+import { anyWorld, sample, USERS } from '../support/worlds.ts';
 
 const regrouping = anyDamage.filter(([, path]) => /^(groups|users)/.test(path));
 const runs = await sample(fc.tuple(anyWorld, fc.array(regrouping, { minLength: 20, maxLength: 20 })), 8, 4);

@@ -1,9 +1,9 @@
 // One test for each recipe in docs/recipes.md, under the same name.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { runOut } from '../support/build-world.ts';
 import { pathsOf } from '../support/client.ts';
 import { segment } from '../support/stacks.ts';
-import { runOut } from '../support/worlds.ts';
 
 /** "update", "browse" or "nothing": the most that each may do. */
 function rights(path, ...people) {

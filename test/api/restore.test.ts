@@ -1,9 +1,10 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { build } from '../support/build-world.ts';
 import { moment } from '../support/client.ts';
 import { anyDamage, anyRuledDamage } from '../support/damage.ts';
 import { segment, shared } from '../support/stacks.ts';
-import { anyRuledWorld, anyWorld, build, checksOf, sample, USERS } from '../support/worlds.ts';
+import { anyRuledWorld, anyWorld, checksOf, sample, USERS } from '../support/worlds.ts';
 
 const thirty = (damage) => fc.array(damage, { minLength: 30, maxLength: 30 });
 const runs = [

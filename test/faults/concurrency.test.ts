@@ -1,9 +1,10 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { build } from '../support/build-world.ts';
 import { naiveModel } from '../support/naive.ts';
 import { awsError, HANG_UP } from '../support/proxy.ts';
 import { ownStack } from '../support/stacks.ts';
-import { anySecurity, anyWorld, build, checksOf, GROUPS, sample, someGroups, USERS } from '../support/worlds.ts';
+import { anySecurity, anyWorld, checksOf, GROUPS, sample, someGroups, USERS } from '../support/worlds.ts';
 
 const stack = ownStack();
 const ROUNDS = 25;

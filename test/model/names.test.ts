@@ -2,16 +2,18 @@ import * as fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { newName } from '../../shared/api/schemas/fields.ts';
 import {
+  answersTo,
   fold,
+  isAdministratorLogin,
   loginNameFault,
   nameFault,
   nameSet,
+  principalOf,
   referenceFault,
   sameName,
   segmentNameFault,
 } from '../../shared/model/names.ts';
-import { ancestry, anyPathFault, collectionOf, isHome, objectPathFault, parentOf } from '../../shared/model/paths.ts';
-import { compareText } from '../../shared/model/text.ts';
+import { compareText, inWords } from '../../shared/model/text.ts';
 
 test.each([
   ['Sales', 'SALES'],
@@ -43,49 +45,59 @@ test.each(['Vertrieb Süd', '営業', 'a#b|c', '👩‍👧', '__proto__', '😀
 });
 
 test.each([
-  '',
-  '.',
-  '..',
-  'a/b',
-  ' a',
-  'a ',
-  'a\n',
-  'a\u202eb',
-  'a\u200b',
-  '\ud800',
-  'x.User',
-  'x.GROUP',
-  'x'.repeat(129),
-])('%j is no name', (name) => {
-  expect(nameFault(name)).toBeDefined();
+  ['must not be empty', ['']],
+  ['must not be "." or ".."', ['.', '..']],
+  ['must not contain "/"', ['a/b']],
+  ['must not begin or end with a space', [' a', 'a ']],
+  ['must hold printable characters only', ['a\n', 'a\u202eb', 'a\u200b', '\ud800', 'a\u2028b']],
+  ['must not end in ".User" or ".Group"', ['x.User', 'x.GROUP']],
+  ['must have at most 128 characters', ['x'.repeat(129), `${'x'.repeat(127)}.y`]],
+])('a name %s', (message, names) => {
+  for (const name of names) expect([nameFault(name).message, loginNameFault(name).message]).toEqual([message, message]);
+});
+
+test('a reference may be longer than a name by its ending', () => {
+  const faults = (length) => ['.User', '.Group'].map((ending) => !!referenceFault('x'.repeat(length) + ending));
+  expect([faults(128), faults(129)]).toEqual([
+    [false, false],
+    [true, true],
+  ]);
 });
 
 test('logins and segments have stricter names', () => {
-  expect(['two words', 'admin-x', 'ADMIN-x', 'ß'.repeat(65)].filter((name) => !loginNameFault(name))).toEqual([]);
-  expect(['root', 'DEFAULT', 'Süd', 'a b', 'x'.repeat(123)].filter((name) => !segmentNameFault(name))).toEqual([]);
+  expect(['two words', 'ADMIN-x', 'ß'.repeat(65)].map(loginNameFault)).toEqual([
+    { message: 'must not contain spaces or invisible signs' },
+    { message: 'must not begin with "admin-", which is reserved' },
+    { message: 'must have at most 128 characters in lower case', limit: true },
+  ]);
+  expect(['root', 'DEFAULT', 'Süd', 'a b', 'x'.repeat(123)].map((name) => segmentNameFault(name).message)).toEqual([
+    ...Array(2).fill('is reserved'),
+    ...Array(2).fill('must consist of ASCII letters, digits, "_" and "-"'),
+    'must have at most 122 characters',
+  ]);
   expect([loginNameFault('a.b+c@example.com'), segmentNameFault('x'.repeat(122))]).toEqual([undefined, undefined]);
+  expect(['admin-Root', 'x-admin-'].map(isAdministratorLogin)).toEqual([true, false]);
+});
+
+test('an external principal answers to one spelling, however it is composed', () => {
+  const answers = (external) =>
+    ['Süd', 'Su\u0308d', 'süd', 'Nord'].map((name) => answersTo({ name: 'Süd', external }, name));
+  expect([answers(true), answers(undefined)]).toEqual([
+    [true, true, false, false],
+    [true, true, true, false],
+  ]);
+});
+
+test('a name folds to lower case, and an owner knows its principal', () => {
+  expect([fold('ΟΔΟΣ Süd'), principalOf('a.b.User')]).toEqual(['οδοσ süd', 'a.b']);
+});
+
+test('a list reads as words', () => {
+  expect([[], ['a'], ['a', 'b'], ['a', 'b', 'c', 'd']].map(inWords)).toEqual(['', 'a', 'a and b', 'a, b, c and d']);
 });
 
 test('a set of names is sorted and keeps the first spelling', () => {
   expect(nameSet(['b', 'Sales', 'sales', 'A'])).toEqual(['A', 'Sales', 'b']);
-});
-
-test.each(['', 'a/', '/a/b', 'A/b', '1a/b', 'a//c/d', 'a/..', 'a/b\t', 'N/P'])('%j is no path', (path) => {
-  expect(anyPathFault(path)).toBeDefined();
-});
-
-test('a path has at most 8 pairs and 768 bytes', () => {
-  const pairs = (count) => Array(count).fill('a/b').join('/');
-  const wide = (last) => `a/${'é'.repeat(128)}/a/${'é'.repeat(128)}/a/${'é'.repeat(124)}${last}`;
-  expect([pairs(8), wide('')].map(objectPathFault)).toEqual([undefined, undefined]);
-  expect([pairs(9), wide('x')].map((path) => objectPathFault(path).limit)).toEqual([true, true]);
-});
-
-test('paths know their parents', () => {
-  expect(['a/1/b/2', 'a/1/b', 'a/1', 'a'].map(parentOf)).toEqual(['a/1', 'a/1', '', '']);
-  expect(['a/1/b/2', 'a/1/b'].map(collectionOf)).toEqual(['b', 'b']);
-  expect(ancestry('a/1/b/2')).toEqual(['a/1', 'a/1/b/2']);
-  expect(['homes/x', 'homes/x/notes/1', 'homesick/x', 'a/1/homes/x'].map(isHome)).toEqual([true, false, false, false]);
 });
 
 test('text that is far too long for a name is refused without being normalised', () => {

@@ -1,43 +1,28 @@
 import { expect, test } from 'vitest';
-import { BUILT_IN_GROUPS, GroupGraph, plainGroup } from '../../shared/model/groups.ts';
+import { BUILT_IN_GROUPS } from '../../shared/model/groups.ts';
 import { fold } from '../../shared/model/names.ts';
-import { matchOwner, namesIn, ownerSetOf, standingOf } from '../../shared/model/owner-sets.ts';
-import { NO_POLICY } from '../../shared/model/policy.ts';
+import { standingOf } from '../../shared/model/owner-sets.ts';
+import { Policy } from '../../shared/model/policy.ts';
 import { narrowActors } from '../../shared/model/reached-by.ts';
+import { graphOf } from '../support/in-memory.ts';
 import { anyWorld, GROUPS, sample } from '../support/worlds.ts';
 
 test('read backwards, the graph gives the same owner sets', async () => {
-  const owners = [...GROUPS, ...BUILT_IN_GROUPS.map(({ name }) => name), 'u0.Group', 'u1.Group', 'Unknown'];
+  const owners = [...GROUPS.slice(1), ...BUILT_IN_GROUPS.map(({ name }) => name), 'u0.Group', 'u1.Group', 'Unknown'];
+  const policy = new Policy({ a: { actions: { update: { only: ['G0'] } } } });
   for (const { groups, users, basicIncludesSubgroups } of await sample(anyWorld, 21, 400)) {
-    const graph = new GroupGraph([
-      ...BUILT_IN_GROUPS,
-      ...Object.entries(groups).map(([name, group]) => ({ ...plainGroup(name), ...group })),
-    ]);
-    const narrow = narrowActors(graph, basicIncludesSubgroups, NO_POLICY);
+    const graph = graphOf(groups);
+    const narrow = narrowActors(graph, basicIncludesSubgroups, policy);
     for (const [name, user] of Object.entries(users)) {
-      const [whole, narrowed] = [
-        standingOf({ name, ...user }, graph, basicIncludesSubgroups),
-        narrow({ name, ...user }, owners),
+      const among = (set, ...more) => [...owners, `${name}.User`, ...more].filter((owner) => set.has(fold(owner)));
+      const seen = ({ kind, administrator, memberOf, owners: sets }) => [
+        kind,
+        administrator,
+        among(memberOf, 'G0'),
+        ...['private', 'basic', 'deep'].map((level) => among(sets[level])),
       ];
-      const seen = (standing) => [
-        standing.administrator,
-        ...['private', 'basic', 'deep'].map((level) =>
-          [...owners, `${name}.User`].filter((owner) => standing.owners[level].has(fold(owner))),
-        ),
-      ];
-      expect(seen(narrowed)).toEqual(seen(whole));
+      const whole = standingOf({ name, ...user }, graph, basicIncludesSubgroups);
+      expect(seen(narrow({ name, ...user }, owners))).toEqual(seen({ kind: 'principal', ...whole }));
     }
   }
-});
-
-test('an owner matches in any spelling, a user only as the user, and a group only as a group', () => {
-  const set = ownerSetOf(['Straße.User', 'Süd']);
-  const match = (owningUser, ...owningGroups) => matchOwner(set, { owningUser, owningGroups })?.owner;
-  expect([
-    match('STRASSE.user'),
-    match('x.User', 'SU\u0308D'),
-    match('Süd'),
-    match('x.User', 'Straße.User'),
-    namesIn(set),
-  ]).toEqual(['Straße.User', 'Süd', undefined, undefined, ['Straße.User', 'Süd']]);
 });

@@ -1,10 +1,10 @@
 // One tenant and its naive twin. A change is repeated until it is acknowledged, and only then enters the twin.
 import assert from 'node:assert/strict';
+import { build, runOut } from '../support/build-world.ts';
 import { moment, pathsOf, until } from '../support/client.ts';
 import { naiveModel } from '../support/naive.ts';
-import { actionsIn, build, checksOf, collectionsOf, GROUPS, runOut, USERS } from '../support/worlds.ts';
+import { actionsIn, checksOf, collectionsOf, GROUPS, parentOf, USERS } from '../support/worlds.ts';
 
-const parentOf = (path) => path.split('/').slice(0, -2).join('/');
 const collectionOf = (path) => path.slice(0, path.lastIndexOf('/'));
 /** Sent as a merge patch, so what is left out has to be removed by name. */
 const userPatch = ({ activeUntil, groupsUntil, ...user }) => ({

@@ -1,9 +1,8 @@
 import * as fc from 'fast-check';
 import { LEVELS } from '../../shared/model/security.ts';
-import { newSegment, range, until } from './client.ts';
 
 export const USERS = ['u0', 'u1', 'u2', 'u3'];
-export const GROUPS = range(7).map((index) => `G${index}`);
+export const GROUPS = ['G0', 'G1', 'G2', 'G3', 'G4', 'G5', 'G6'];
 export const ACTIONS = ['browse', 'update', 'delete', 'changeSecurity'];
 const OWNERS = [...GROUPS, 'Users', 'Administrators', 'Unassigned', 'u0.Group', 'u1.Group'];
 const PATHS = [
@@ -100,40 +99,6 @@ export const anyRuledWorld = fc
     };
   });
 
-/** Sends what `request` makes of a time just ahead, and returns once that time has come. */
-export async function runOut(request) {
-  for (let margin = 300; ; margin *= 3) {
-    const soon = new Date(Date.now() + margin).toISOString();
-    try {
-      await request(soon);
-    } catch (error) {
-      // On a slow machine the time may have passed on the way.
-      if (Date.now() > Date.parse(soon) && margin < 10_000) continue;
-      throw error;
-    }
-    return until(() => Date.now() > Date.parse(soon), 'the time to come');
-  }
-}
-
-/** Builds the world through the API. Root makes the objects, because nobody else may be able to. */
-export async function build(url, world) {
-  const built = await newSegment(url, { people: Object.fromEntries(USERS.map((name) => [name, {}])) });
-  const { admin, root } = built;
-  for (const [name, group] of Object.entries(world.groups)) await admin.post('groups', { name, ...group });
-  for (const [name, { activeUntil, groupsUntil, ...user }] of Object.entries(world.users))
-    await admin.patch(`users/${name}`, user);
-  await admin.patch('', { security: world.security, basicIncludesSubgroups: world.basicIncludesSubgroups });
-  for (const [path, security] of Object.entries(world.objects)) await root.make(path, security);
-  if (!world.collections) return built;
-  await admin.ok('PUT', 'policy', { collections: world.collections });
-  await Promise.all(
-    Object.entries(world.users).map(([name, user]) =>
-      runOut((soon) => admin.patch(`users/${name}`, JSON.stringify(user).replaceAll(LONG_AGO, soon))),
-    ),
-  );
-  return built;
-}
-
 export const collectionsOf = (world) => [
   ...new Set(Object.keys(world.objects).map((path) => path.slice(0, path.lastIndexOf('/')))),
 ];
@@ -166,3 +131,15 @@ export function checksOf(world) {
 }
 
 export const sample = (arbitrary, seed, count) => fc.sample(arbitrary, { seed, numRuns: count });
+
+export const parentOf = (path) => path.split('/').slice(0, -2).join('/');
+export const namesIn = (path) => path.split('/').filter((_, index) => index % 2 === 0);
+export const inside = (world, collection) =>
+  Object.keys(world.objects).filter((path) => path.slice(0, path.lastIndexOf('/')) === collection);
+
+/** For a collection, the record to be made in it. */
+export function inlineOf(world, path) {
+  if (!world.objects[path]) return { ...inlineOf(world, inside(world, path)[0]) };
+  const parent = parentOf(path) && { parent: inlineOf(world, parentOf(path)) };
+  return { ...world.objects[path], collection: namesIn(path).at(-1), ...parent };
+}
