@@ -1,5 +1,6 @@
 import { invalidField, Problem } from '../../shared/api/problem.ts';
 import type { UserPatch } from '../../shared/api/routes/directory.ts';
+import { attributesFault } from '../../shared/api/schemas/objects.ts';
 import { isBarred, may } from '../../shared/model/decisions.ts';
 import { contactDefaults } from '../../shared/model/defaults.ts';
 import { orderedJson } from '../../shared/model/json.ts';
@@ -24,6 +25,9 @@ async function newContact(
   principal: string,
   attributes: unknown = { name: principal },
 ): Promise<Link> {
+  // What the request gave was checked by itself, and a name and an address may have joined it since.
+  const fault = attributesFault(attributes);
+  if (fault) throw invalidField('contact', `${fault.message}, with the name and the address`, fault.limit);
   const path = `${CONTACTS}/${crypto.randomUUID()}`;
   const origin = { kind: 'contact', principal } as const;
   return linkTo(

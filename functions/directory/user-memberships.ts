@@ -19,7 +19,11 @@ import type { UserFields } from '../../shared/operations/users.ts';
 /** In one form, so that equal times are equal text. */
 function futureTime(field: string, time: string): string {
   if (hasCome(time)) throw invalidField(field, 'must be in the future');
-  return new Date(time).toISOString();
+  const date = new Date(time);
+  // A later year is written with a sign and six digits, which neither the API nor a load would take back.
+  if (date.getUTCFullYear() > 9999)
+    throw invalidField(field, 'must be before the year 10000 in UTC; null means no end');
+  return date.toISOString();
 }
 
 /** A group that is still listed keeps its time, unless the request gives another. */

@@ -4,12 +4,12 @@ import type { ExportLine, LineOf } from '../../shared/api/schemas/export.ts';
 import { fromArray, inTurn, paginate } from '../../shared/http/paging.ts';
 import type { HandlersOf } from '../../shared/http/request.ts';
 import { fold } from '../../shared/model/names.ts';
-import { homeOf, isWithin } from '../../shared/model/paths.ts';
+import { HOMES, homeOf, isWithin } from '../../shared/model/paths.ts';
 import { requireIdle } from '../../shared/operations/plan.ts';
-import { type Visit, WHOLE_SEGMENT, walk } from '../../shared/operations/walk.ts';
+import { WHOLE_SEGMENT, walk } from '../../shared/operations/walk.ts';
 import { readGroups } from '../../shared/store/groups.ts';
 import { readLog } from '../../shared/store/history.ts';
-import { getHead, getObject, type Link, type ObjectRecord } from '../../shared/store/objects.ts';
+import { getHead, getObject, type Head, type Link, type ObjectRecord } from '../../shared/store/objects.ts';
 import { getPolicyRecord } from '../../shared/store/policy.ts';
 import { Reader } from '../../shared/store/reader.ts';
 import type { Range, Row } from '../../shared/store/rows.ts';
@@ -52,31 +52,46 @@ function objectLine(object: ObjectRecord): LineOf<'object'> {
   };
 }
 
-async function* objectLines(segment: string, visits: AsyncIterable<{ head: Link }>): Lines {
+/** Where the cursor comes by, and the object there if it is to be written. */
+type Stops = AsyncGenerator<Row<Link | undefined>>;
+
+async function* objectLines(segment: string, stops: Stops): Lines {
   let gone: string | undefined;
-  for await (const [{ head }, object] of withReads(visits, (reader, each) =>
-    getObject(reader, segment, each.head.path),
-  )) {
+  const read = async (reader: Reader, { value }: Row<Link | undefined>): Promise<ObjectRecord | undefined> =>
+    value && getObject(reader, segment, value.path);
+  for await (const [{ position, value: head }, object] of withReads(stops, read)) {
     // What lies under an object that was deleted just now would have no parent in the file.
-    if (gone !== undefined && isWithin(head.path, gone)) continue;
-    if (object?.uid === head.uid) yield { position: head.path, value: objectLine(object) };
-    else gone = head.path;
+    if (gone !== undefined && isWithin(position, gone)) continue;
+    if (object?.uid === head?.uid) yield { position, value: object && objectLine(object) };
+    else gone = position;
   }
 }
 
-async function* underKeptHome(segment: string, principal: string, after?: string): AsyncGenerator<Pick<Visit, 'head'>> {
-  const home = await getHead(new Reader(), segment, homeOf(principal));
-  if (!home?.parked) return;
-  if (after === undefined) yield { head: home };
-  yield* walk(segment, home, after, { kept: true });
+async function* outsideHomes(segment: string, { after }: Range): Stops {
+  for await (const visit of walk(segment, WHOLE_SEGMENT, after)) {
+    const outside = !isWithin(visit.head.path, HOMES);
+    visit.descend &&= outside;
+    yield { position: visit.head.path, value: outside ? visit.head : undefined };
+  }
 }
 
-async function* keptHomeLines(segment: string, { after }: Range): Lines {
+/**
+ * The index leaves out the kept homes of deleted users, so every home is found by its user's name. That way it comes
+ * once, even if the user is deleted or brought back during the export.
+ */
+async function* inHomes(segment: string, { after }: Range): Stops {
+  async function* under(home: Link | undefined, from?: string): Stops {
+    if (!home) return;
+    for await (const { head } of walk(segment, home, from, { kept: true })) yield { position: head.path, value: head };
+  }
   const resumed = after?.split('/')[1];
-  if (resumed) yield* objectLines(segment, underKeptHome(segment, resumed, after));
-  for await (const { position, value: entry } of readRealmNames(segment, { after: resumed ? fold(resumed) : after })) {
-    if (entry.kind === 'login' && entry.deleted) yield* objectLines(segment, underKeptHome(segment, entry.name));
-    else yield { position, value: undefined };
+  if (resumed) yield* under(await getHead(new Reader(), segment, homeOf(resumed)), after);
+  const read = async (reader: Reader, { value }: Row<{ kind: string; name: string }>): Promise<Head | undefined> =>
+    value.kind === 'login' ? getHead(reader, segment, homeOf(value.name)) : undefined;
+  const names = readRealmNames(segment, { after: resumed ? fold(resumed) : after });
+  for await (const [{ position }, home] of withReads(names, read)) {
+    yield { position: home?.path ?? position, value: home };
+    if (home?.hasChildren) yield* under(home);
   }
 }
 
@@ -162,8 +177,8 @@ export const exportHandlers: HandlersOf<typeof tenancyRoutes, 'export'> = {
     // Whatever is named comes after what names it. So a name that is given out meanwhile is still in the file, and stays taken.
     const source = inTurn<ExportLine | undefined>(
       fromArray([segmentLine(segment)]),
-      ({ after }) => objectLines(name, walk(name, WHOLE_SEGMENT, after)),
-      (range) => keptHomeLines(name, range),
+      (range) => objectLines(name, outsideHomes(name, range)),
+      (range) => objectLines(name, inHomes(name, range)),
       (range) => userLines(name, range),
       (range) => policyLines(name, range),
       (range) => groupLines(name, range),

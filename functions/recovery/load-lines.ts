@@ -18,7 +18,7 @@ import { putGroup } from '../../shared/store/groups.ts';
 import { putChange } from '../../shared/store/history.ts';
 import { getLogin } from '../../shared/store/logins.ts';
 import { FORMATS } from '../../shared/store/meta.ts';
-import { getHead, putObject, SEGMENT_UID } from '../../shared/store/objects.ts';
+import { getHead, getObject, putObject, SEGMENT_UID } from '../../shared/store/objects.ts';
 import { getPolicyRecord } from '../../shared/store/policy.ts';
 import type { Reader } from '../../shared/store/reader.ts';
 import { getRealmName } from '../../shared/store/segments.ts';
@@ -62,7 +62,7 @@ async function writeObject(plan: RealmPlan, { type, kept, ...object }: LineOf<'o
     above !== SEGMENT_PATH && getHead(reader, segment, above),
   ]);
   if (taken) throw unfit(`${object.path} comes twice.`);
-  if (parent !== false && !parent?.hasChildren) throw unfit(`${object.path} comes without its parent.`);
+  if (parent === undefined) throw unfit(`${object.path} comes without its parent.`);
   if (kept && !isHome(object.path)) throw unfit(`${object.path} is marked as kept, and is no home.`);
   const record = {
     ...object,
@@ -71,6 +71,9 @@ async function writeObject(plan: RealmPlan, { type, kept, ...object }: LineOf<'o
     parked: kept,
   };
   requireFewOwners(record.security);
+  // The parent may have got its first child after its own line was exported.
+  const childless = parent && !parent.hasChildren && (await getObject(reader, segment, above));
+  if (childless) await putObject(plan, segment, { ...childless, hasChildren: true }, childless);
   await putObject(plan, segment, record, undefined);
 }
 
@@ -125,7 +128,7 @@ export async function writeLine(plan: RealmPlan, line: ExportLine, people: Peopl
 /** The most actions that a line adds to a transaction. */
 export function actionsFor(line: ExportLine): number {
   return line.type === 'object'
-    ? 4 + audienceOf(line.security).length
+    ? 6 + audienceOf(line.security).length
     : { user: 32, group: 13, policy: 11, change: 2, segment: 0 }[line.type];
 }
 

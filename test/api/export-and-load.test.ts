@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import * as fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { build } from '../support/build-world.ts';
-import { fresh, newApplication, newSegment, range } from '../support/client.ts';
+import { fresh, newApplication, newSegment, pathsOf, range } from '../support/client.ts';
 import { anyDamage } from '../support/damage.ts';
 import { erase, exportOf, load } from '../support/exports.ts';
 import { PASSWORD } from '../support/rehearsal.ts';
@@ -223,4 +223,41 @@ test('a name that the new administrator needs is refused, and a change during an
   }
   expect(disturbed).toBe(true);
   await expect(load(other.root, copy, lines)).rejects.toThrow('needs for its administrator');
+});
+
+/** An export in pages of one line, with `disturb` run after the line of the object at `path`. Returns its loaded copy. */
+async function loadedAfter({ root, name }, path, disturb) {
+  const lines = [];
+  for (let page; !page || page.cursor; lines.push(...page.items)) {
+    page = await root.get(`export?limit=1${page ? `&cursor=${page.cursor}` : ''}`);
+    if (page.items[0]?.path === path) await disturb();
+  }
+  const copy = root.in(fresh('Seg'));
+  await copy.post('load', { from: name, fingerprint: 'f'.repeat(16), start: 0, total: lines.length, lines });
+  return copy;
+}
+
+test('a home comes once, whether its user is deleted or brought back during the export', async () => {
+  const other = await newSegment(stack.url, { people: { ann: {} } });
+  for (const path of ['homes/ann/notes/1', 'tickets/1']) await other.ann.make(path);
+  const undoDeletion = async (api) => api.post(`changes/${(await api.lastChange('users/ann')).id}/undo`);
+  const deleted = await loadedAfter(other, 'tickets/1', () => other.admin.delete('users/ann'));
+  await undoDeletion(deleted);
+  const back = await loadedAfter(other, 'tickets/1', () => undoDeletion(other.admin));
+  for (const copy of [deleted, back]) expect(await copy.may('update', 'homes/ann/notes/1', 'ann')).toBe(true);
+});
+
+test('an object that gets its first child during the export is loaded with it', async () => {
+  const other = await newSegment(stack.url);
+  for (const path of ['docs/a', 'docs/b']) await other.admin.make(path);
+  const copy = await loadedAfter(other, 'docs/a', () => other.admin.make('docs/a/notes/1'));
+  expect(pathsOf(await copy.all('export?limit=1000'))).toContain('docs/a/notes/1');
+});
+
+test.each([
+  [{ activeUntil: '9999-12-31T23:59:59-05:00' }, '400 invalid_request'],
+  [{ groups: ['Sales'], groupsUntil: { Sales: '9999-12-31T23:59:59-05:00' } }, '400 invalid_request'],
+  [{ email: 'made-up@example.com', contact: { text: 'a'.repeat(65_520) } }, '422 limit_exceeded'],
+])('a user whom no load would take back is refused (%#)', async (fields, outcome) => {
+  expect(await world.admin.outcome('POST', 'users', { name: fresh('idp'), external: true, ...fields })).toBe(outcome);
 });

@@ -147,7 +147,7 @@ test('The Cognito users are lost', async () => {
   expect(await (await signIn(withNewPool.url, person.name, NEW)).in(world.name).may('update', 'a/1')).toBe(true);
 });
 
-test("one tenant's data is damaged", async () => {
+test("One tenant's data is damaged", async () => {
   const [{ root, rep, name }, neighbour] = [await team(), await team()];
   const folder = mkdtempSync(join(tmpdir(), 'realmgate-runbook-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
@@ -159,7 +159,7 @@ test("one tenant's data is damaged", async () => {
   await rep.delete('objects/a/1');
   await neighbour.rep.make('a/later');
 
-  expect(await run('load', file, '--as', `${name}-trial`, '--dry-run')).toBe(0);
+  expect(await run('load', file, '--as', `${name}-trial`)).toBe(0);
   await root.patch('', { disabled: true });
   expect([
     await run('erase', name),
