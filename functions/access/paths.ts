@@ -12,8 +12,8 @@ import { getAncestry, getHead, isChildOf } from '../../shared/store/objects.ts';
 import { getUser } from '../../shared/store/users.ts';
 
 /**
- * The ids on which an actor may do the action, from the index alone. Only an object that is known from nothing but a
- * lingering row is read. Undefined if the parent is closed to the actor.
+ * The ids on which an actor may do the action, from the index alone. An object is read only if no row of it is
+ * certain. Undefined if the parent is closed to the actor.
  */
 export async function allowedIds(
   list: Paged,
@@ -31,7 +31,7 @@ export async function allowedIds(
     (range) => candidatesIn(view, selection, { ...range, all }),
     (sightings) => {
       const allowing = sightings.filter(allowed);
-      return allowing.length ? { certain: allowing.some(({ lingering }) => !lingering) } : undefined;
+      return allowing.length ? { certain: allowing.some(({ certain }) => certain) } : undefined;
     },
   );
   async function confirm(id: string): Promise<boolean> {

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { type Folded, fold } from '../model/names.ts';
-import type { Security } from '../model/security.ts';
+import { type Folded, fold, includesName } from '../model/names.ts';
+import { ownersOf, type Security } from '../model/security.ts';
 import { partitions } from './keys.ts';
 import { type Entry, isMarked, markedGroups, securityOf } from './object-index.ts';
 import { mergeRows, nextBatchSize, queryRows, type Row, readRows } from './rows.ts';
@@ -9,14 +9,21 @@ import type { Stored } from './table.ts';
 /** What one index row says of an object. */
 export interface Sighting {
   security: Security;
-  /** A former owner's row is no longer kept up to date. Any other was true when it was read. */
-  lingering: boolean;
+  /** Whether the row was true when it was read. Otherwise only the object itself can say. */
+  certain: boolean;
 }
 
-const sightingOf = (row: Stored<Entry>): Sighting => ({
-  security: securityOf(row),
-  lingering: row.expires !== undefined,
-});
+/**
+ * A former owner's row is no longer kept up to date. Nor may a reader's be: the first release knows no readers, and
+ * after a rollback it leaves their rows behind when it changes or deletes an object.
+ */
+async function* sightingsBy(owner: Folded, rows: AsyncIterable<Row<Stored<Entry>>>): AsyncGenerator<Row<Sighting>> {
+  for await (const { position, value } of rows) {
+    const security = securityOf(value);
+    const certain = value.expires === undefined && (!security.readers || includesName(ownersOf(security), owner));
+    yield { position, value: { security, certain } };
+  }
+}
 
 export interface Search {
   /** Who is looking. */
@@ -54,13 +61,13 @@ async function* byOwner(search: Search, owners: Folded[], after: string | undefi
   const { segment, parentUid, collection, wanted } = search;
   const first = Math.min(wanted, Math.max(20, Math.ceil((4 * wanted) / owners.length)));
   const sources = owners.map((owner) =>
-    readRows<Entry>(partitions.owned(segment, parentUid, collection, owner), { after, first }),
+    sightingsBy(owner, readRows<Entry>(partitions.owned(segment, parentUid, collection, owner), { after, first })),
   );
   let current: Row<Sighting[]> | undefined;
   for await (const { position, value } of mergeRows(sources)) {
     if (current && current.position !== position) yield current;
     if (current?.position !== position) current = { position, value: [] };
-    current.value.push(sightingOf(value));
+    current.value.push(value);
   }
   if (current) yield current;
 }
@@ -93,7 +100,7 @@ export async function* findCandidates(search: Search): AsyncGenerator<Row<Sighti
       first,
     });
     for (const { position, value } of rows) {
-      const sighting = sightingOf(value);
+      const sighting = { security: securityOf(value), certain: true };
       if (search.browsable(sighting.security)) hits++;
       yield { position, value: [sighting] };
     }

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { build } from '../support/build-world.ts';
-import { newApplication, newSegment } from '../support/client.ts';
+import { inParallel, newApplication, newSegment, pathsOf, range } from '../support/client.ts';
 import { rehearse } from '../support/rehearsal.ts';
 import { hasRelease, releaseBuild } from '../support/release.ts';
 import { platform } from '../support/stacks.ts';
@@ -48,6 +48,17 @@ describe.skipIf(!hasRelease)('the first release', () => {
       );
     },
   );
+
+  test("leaves a reader's index rows behind, and no list of paths trusts them", async () => {
+    const stack = await rehearse(platform, { jobs: false });
+    onTestFinished(stack.stop);
+    const { admin, guest } = await newSegment(stack.url, { people: { guest: {} } });
+    // So many that the guest's list goes by owner, and not through the collection.
+    await inParallel(range(150), (index) => admin.make(`docs/a${index}`));
+    for (const id of ['deleted', 'kept']) await admin.make(`docs/${id}`, { readers: ['guest.Group'] });
+    await admin.at((await stack.addInstance(releaseBuild())).url).delete('objects/docs/deleted');
+    expect(pathsOf(await guest.all('paths/docs?limit=5'))).toEqual(['docs/kept']);
+  });
 
   test('answers as this release does, at the same read units, in a segment that uses nothing new', async () => {
     const stack = await rehearse(platform, { jobs: false });
