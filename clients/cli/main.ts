@@ -67,7 +67,7 @@ command(
 )
   .argument('<action>', `${ACTIONS.join(', ')}, or a custom action`)
   .argument('<object>', 'a path (for create, a collection), or an inline record as JSON')
-  .option('-p, --principal <name>', 'ask about someone else (administrators, delegates and root)');
+  .option('-p, --principal <name>', 'ask about someone else (administrators, delegates, applications and root)');
 
 command(
   'ls',
@@ -87,7 +87,7 @@ command(
 )
   .argument('<collection>')
   .option('--action <action>', 'default: browse')
-  .option('-p, --principal <name>', 'ask about someone else (administrators, delegates and root)')
+  .option('-p, --principal <name>', 'ask about someone else (administrators, delegates, applications and root)')
   .option('--limit <count>', 'default: all', count);
 
 command('who', 'list everyone who may', 'realmgate who accounts/acme --action update', who)
@@ -104,7 +104,7 @@ command(
   .option('--target <target>', 'objects/<path>, users/<name>, groups/<name>, policy or segment')
   .option('--actor <principal>', 'only what this principal did')
   .option('--since <time>', 'a time such as 2027-01-31T09:00:00Z, or an age such as 30m, 2h or 7d')
-  .option('--root', "root's history of subjects, logins and segments")
+  .option('--root', "root's history of subjects, logins, applications and segments")
   .option('--limit <count>', 'how many to show', count, 100);
 
 command('undo', 'take one change back', 'realmgate undo 01a2914442b46cbce51cf58c --dry-run', undo)

@@ -54,7 +54,7 @@ export const searchHandlers: HandlersOf<typeof authzenRoutes, 'search'> = {
       if (typeof check.object !== 'string' || !may(session.actor, 'changeSecurity', guarded)) {
         throw new Problem(
           'forbidden',
-          'Only administrators, delegates, and whoever may change its security may ask who may use a resource.',
+          'Only administrators, delegates, applications, and whoever may change its security may ask who may use a resource.',
         );
       }
     }

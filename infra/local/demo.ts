@@ -36,7 +36,7 @@ export async function seedHelpdesk(call: Call, data: DataFolder, password: strin
   data.remember({ helpdesk: 'complete' });
 }
 
-export const DEMO_APPLICATION = 'demo';
+const DEMO_APPLICATION = 'demo';
 
 /** Data from a release without applications gets one too. */
 export async function seedDemoKey(call: Call, data: DataFolder): Promise<void> {

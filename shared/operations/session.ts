@@ -181,7 +181,10 @@ export async function askedAbout(
   }
   if (!session.inquirer) {
     if (session.user && answersTo(session.user, principal)) return session;
-    throw new Problem('forbidden', 'Only administrators, delegates and root may ask about another principal.');
+    throw new Problem(
+      'forbidden',
+      'Only administrators, delegates, applications and root may ask about another principal.',
+    );
   }
   return namedActor(session.reader, session.realm, principal);
 }

@@ -1,4 +1,4 @@
-export const quantile = (values, share) =>
+const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))];
 export const median = (values) => quantile(values, 0.5);
 

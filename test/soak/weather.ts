@@ -33,7 +33,8 @@ export function startWeather(stack, pick, plant) {
     for (let done = false; !done; )
       done = await stack.functions.jobs.invoke(event).then(
         () => true,
-        () => false,
+        // A job that was killed too often has given up, and waits to be resumed.
+        ({ message }) => message.startsWith('A step failed'),
       );
     steps.delete(Keys.pk.S);
   }
