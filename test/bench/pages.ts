@@ -32,7 +32,12 @@ export async function measurePages(realmgate, spicedb) {
         ({ user }) => ask(operation, requestOf(realmgate, user)),
       ]),
     );
-  const ours = await race(Array(5).fill(pages).flat(), each(realmgate.call), firstHundred);
+  for (const page of pages) page.run = await realmgate.meter('listPaths', requestOf(realmgate, page.user));
+  const ours = await race(
+    Array(5).fill(pages).flat(),
+    { ...each(realmgate.call), pathsFloor: ({ run }) => realmgate.replay(run) },
+    (answer, page, name) => name === 'pathsFloor' || firstHundred(answer, page),
+  );
   const delayed = (ms) =>
     race(
       pages,

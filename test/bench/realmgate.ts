@@ -133,6 +133,13 @@ export async function startRealmgate(defer) {
     };
   }
 
+  const dynamodb = new DynamoDB(connection);
+  /** The reads of a metered run with no handler around them: its keys together, and then its queries together. */
+  async function replay({ inputs }) {
+    await Promise.all(inputs.filter((input) => input.RequestItems).map((input) => dynamodb.batchGetItem(input)));
+    await Promise.all(inputs.filter((input) => !input.RequestItems).map((input) => dynamodb.query(input)));
+  }
+
   const signIn = async (username) => (await call('login', { body: { username, password: PASSWORD } })).accessToken;
   const token = await signIn('admin-Root');
   const tokens = [];
@@ -154,7 +161,8 @@ export async function startRealmgate(defer) {
     createSegment,
     environment,
     root: { token },
-    dynamodb: new DynamoDB(connection),
+    dynamodb,
+    replay,
     as: (user) => ({ token: tokens[loginOf(user)], role: user.name }),
     async load() {
       await createSegment(SEGMENT, { browse: 'basic' });

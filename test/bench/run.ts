@@ -52,12 +52,19 @@ async function measureChecks(realmgate, spicedb) {
       answers,
       questions.map(({ allowed }) => allowed),
     );
+  const { runs: batchRuns, ...batchUnits } = await realmgate.unitsOf(
+    'checks',
+    [batches[0], ...batches].map(batchRequest),
+  );
+  const bareBatch = (questions) => realmgate.replay(batchRuns[batches.indexOf(questions)]);
   const batch = {
-    ...(await race(Array(5).fill(batches).flat(), { realmgate: ourBatch }, allSame)),
+    ...(await race(
+      Array(5).fill(batches).flat(),
+      { realmgate: ourBatch, floor: bareBatch },
+      (answers, questions, name) => name === 'floor' || allSame(answers, questions),
+    )),
     ...(await race(batches, { spicedb: spicedb.batch }, allSame, 5)),
   };
-
-  const { runs: _, ...batchUnits } = await realmgate.unitsOf('checks', batches.map(batchRequest));
   return { check, batch, checkUnits, batchUnits };
 }
 

@@ -74,7 +74,13 @@ test('a level that is not known admits nobody, and an object that is yet to be m
   const own = secured({ owningUser: 'ana.User', update: 'Global' });
   const odd = firm({ objects: { 'notes/1': own } });
   expect(may(actorIn(odd, 'ana'), 'update', lineageIn(odd, 'notes/1'))).toBe(false);
-  for (const action of ['update', 'delete']) expect(verdict('ana', action, 'notes').allowed).toBe(false);
+  expect(lineageIn(odd, 'notes').at(-1).security).toEqual({
+    owningUser: '',
+    owningGroups: [],
+    browse: 'none',
+    update: 'none',
+    delete: 'none',
+  });
 });
 
 test('the steps of an action that the collection does not declare refuse everyone', () => {
@@ -116,4 +122,16 @@ test('where `changeSecurity.only` is set, it says who may choose the security of
   expect([choosers('deals'), choosers('notes')]).toEqual([['root', 'adm', 'ana', 'fin'], EVERYONE]);
   const closed = firm({ collections: { deals: { actions: { changeSecurity: { only: [] } } } } });
   expect(choosers('deals', closed)).toEqual(['root', 'adm']);
+});
+
+test('a list of groups that is left out names no group, even to someone who is in all', () => {
+  const closed = firm({
+    collections: { deals: { actions: { changeSecurity: { only: [] } } } },
+    objects: { 'deals/1': secured() },
+  });
+  const actor = { ...actorIn(closed, 'ana'), memberOf: { get: (owner) => ({ owner, how: 'direct' }) } };
+  expect([mayChooseSecurity(actor, 'deals'), may(actor, 'browse', lineageIn(closed, 'deals/1'))]).toEqual([
+    false,
+    false,
+  ]);
 });

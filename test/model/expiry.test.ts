@@ -27,7 +27,7 @@ test('memberships that have run out are gone, with their times', () => {
 test('an end has moved only for the account, and for memberships that were listed and still hold', () => {
   const before = {
     groups: ['Revived', 'Same', 'Ended', 'Left', 'Freed', 'Timed'],
-    groupsUntil: { Revived: PAST, Same: SOON, Freed: SOON },
+    groupsUntil: { Revived: PAST, Same: SOON, Freed: SOON, Left: SOON },
   };
   const after = {
     activeUntil: LATE,

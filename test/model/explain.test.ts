@@ -189,3 +189,8 @@ test('the sentence leaves out the middle of a chain of more than twelve links', 
   expect(reasonAt(20).sentence).toContain('a member of g14, and so on, a member of g5,');
   expect(reasonAt(20).chain).toHaveLength(20);
 });
+
+test('a denial names what refused, and not the rule that had let the principal by', () => {
+  const reason = reasonFor('ana', 'browse', 'files/2', { objects: { 'files/2': secured() } });
+  expect([reason.code, reason.policy]).toEqual(['blocked', undefined]);
+});

@@ -15,6 +15,8 @@ test.each([
   ['updte', 'private', 'update'],
   ['upddate', 'private', 'update'],
   ['updaze', 'private', 'update'],
+  ['updatedLevel', 'none', 'update'],
+  ['accessDeletes', 'none', 'delete'],
   ['deleteLevle', 'none', 'delete'],
   [`update${'_'.repeat(21)}level`, 'none', 'update'],
   ['owning_segment', 'B', 'owningSegment'],

@@ -19,6 +19,7 @@ test.each([
   ['Sales', 'SALES'],
   ['S\u00fcd', 'SU\u0308D'],
   ['Straße', 'STRASSE'],
+  ['STRAẞE', 'strasse'],
   ['ΟΔΟΣ.User', 'οδος.user'],
 ])('%s and %s are one name', (a, b) => {
   expect(sameName(a, b)).toBe(true);

@@ -44,6 +44,7 @@ test('deep is one pass down and one pass up, not a fixed point', () => {
   const deep = namesIn(standing(graph, ['A']).owners.deep);
   expect(deep).toContain('B');
   expect(deep).not.toContain('OnlyB');
+  expect(standing(graph, ['A']).owners.deep.get('b')).toMatchObject({ how: 'supergroup', from: { how: 'subgroup' } });
 });
 
 test.each(['disabled', 'deleted'])('no path runs through a %s group, also not to Administrators', (flag) => {

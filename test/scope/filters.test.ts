@@ -1,8 +1,9 @@
 // What a filter says, word for word. test/clients runs such filters on PostgreSQL.
 import { expect, test, vi } from 'vitest';
-import { simplified } from '../../clients/sdk/conditions.ts';
+import { conditionFor, simplified } from '../../clients/sdk/conditions.ts';
 import { toOpenSearch, toPostgres } from '../../clients/sdk/filters.ts';
-import { firm, scopeIn } from '../support/in-memory.ts';
+import { Scope } from '../../clients/sdk/scope.ts';
+import { actorIn, firm, lineageIn, scopeIn, secured } from '../support/in-memory.ts';
 
 const groups = ['G'];
 const owned = { user: 'u.User', groups };
@@ -104,4 +105,44 @@ test.each([
   ],
 ])('%j comes down to %j', (condition, expected) => {
   expect(simplified(condition)).toEqual(expected);
+});
+
+test('an action that a collection does not declare finds no row of it, also for root', () => {
+  const root = scopeIn(firm({ collections: { deals: { actions: { approve: { needs: 'update' } } } } }), 'root');
+  const found = (collection) => [
+    root.postgres({ action: 'approve', collection, columns }).text,
+    root.condition('approve', [{ collection }]),
+    !!root.condition('approve', [{ collection }, { collection: 'deals' }]),
+  ];
+  expect(['deals', 'notes'].map(found)).toEqual([
+    ['TRUE', true, true],
+    ['FALSE', false, false],
+  ]);
+});
+
+test('no table, no parent, an action that creates, and a scope without owners find no row', () => {
+  const world = firm({ security: secured({ browse: 'global' }) });
+  const [ana, top] = [actorIn(world, 'ana'), lineageIn(world, '')];
+  expect([
+    scopeIn(world, 'root').condition('browse', []),
+    conditionFor(ana, 'browse', [], 'deals', false),
+    simplified(conditionFor(ana, 'create', top, 'deals', false)),
+  ]).toEqual([false, false, false]);
+
+  const { data } = scopeIn(world, 'ana');
+  const bare = new Scope({ ...data, private: [], basic: [], deep: [] });
+  expect(bare.condition('update', [{ collection: 'deals' }])).toEqual({ rule: 'update', level: 'global' });
+});
+
+test('a scope that lists no groups as `memberOf` is a reader of nothing', () => {
+  const scope = new Scope({ ...scopeIn(firm(), 'ana').data, memberOf: undefined });
+  expect(scope.postgres({ columns: named }).values.at(-1)).toEqual([]);
+});
+
+test("whom the policy always lets browse, it lets browse whatever the parent's level holds", () => {
+  const fin = scopeIn(firm({ collections: { '*': { actions: { browse: { always: ['Finance'] } } } } }), 'fin');
+  expect(fin.condition('browse', [{ collection: 'notes' }, { collection: 'deals' }])).toEqual({
+    parent: true,
+    own: true,
+  });
 });

@@ -67,3 +67,10 @@ test.each([
   const plain = defineTable('deals', { collection: 'deals', columns: without(columns, 'readers') });
   return expect(stamp(plain, 'ana', options)).rejects.toThrow(message);
 });
+
+test('a parent whose columns are NULL or undeclared hands down no owner and no reader', async () => {
+  const table = defineTable('deals', { collection: 'deals', columns: without(columns, 'readers') });
+  const child = defineTable('notes', { ...notes.declaration, parent: { ...notes.declaration.parent, table } });
+  const { asked } = await stamp(child, 'root', { parent: { ...deal, owner: null, teams: null, b: null } });
+  expect(asked[0].parent).toMatchObject({ owningUser: '', owningGroups: [], readers: [], browse: 'none' });
+});

@@ -1,4 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
+import { Table } from '../../clients/sdk/table.ts';
 import { defineTable } from '../../clients/sdk/table-postgres.ts';
 import { collections, columns, deal, deals, note, notes, parent, users, without } from '../support/deals.ts';
 import { firm, scopeIn } from '../support/in-memory.ts';
@@ -40,6 +41,9 @@ test('what is not the row, the scope or the action that is needed is an error', 
   for (const [call, message] of [
     [() => notes.may(ana, 'browse', { ...note, dealId: 2 }), 'is not the row that its "dealId" points at'],
     [() => deals.may(ana, 'browse', { ...deal, teams: '{Sales}' }), 'must be a list of names'],
+    [() => deals.may(ana, 'browse', { ...deal, u: 2 }), '"u" in a row of deals must be text, and not a number'],
+    [() => deals.may(ana, 'browse', { ...deal, d() {} }), 'A row of deals lacks "d"'],
+    [() => deals.may(undefined, 'browse', { ...deal, tenant: null }), 'A scope is needed'],
     [() => deals.may(ana, 'browse', undefined), 'A row of deals is needed'],
     [() => deals.visible(ana, [deal]), 'not a list'],
     [() => deals.visible(ana, Promise.resolve(deal)), 'not a promise'],
@@ -83,7 +87,8 @@ test('a write may hold neither a locked field nor a declared column', () => {
   ]);
   for (const key of ['stage', 'netMargin', 'teams', 'tenant'])
     expect(() => deals.writable(ana, { [key]: null })).toThrow(`ana may not write "${key}" in deals.`);
-  for (const key of ['dealId', 'deal']) expect(() => notes.writable(fin, { [key]: 2 })).toThrow('may not write');
+  for (const key of ['dealId', 'deal'])
+    expect(() => notes.writable(fin, { [key]: 2 })).toThrow(expect.objectContaining({ code: 'forbidden' }));
 });
 
 test('NULL admits nobody, and a row with no segment or no parent is nowhere, also to root', () => {
@@ -148,4 +153,21 @@ test("a table's SQL asks for an owner or a reader, and for each level with its o
   expect(notes.where(out, 'browse').text).toContain(
     `(${is('"realmgate_parent_1"."b"', "= 'private'")} AND (("notes"."owner" = $2`,
   );
+});
+
+test("a row goes by its own collection's rules, and not by its parent's", () => {
+  const scope = scopeIn(firm({ users, collections: { notes: { actions: { delete: { only: [] } } } } }), 'ana');
+  expect([deals.may(scope, 'delete', deal), notes.may(scope, 'delete', note)]).toEqual([true, false]);
+});
+
+test('where a library knows the columns, a declared one that is not there is refused', () => {
+  class Known extends Table {}
+  const keys = [...Object.values(columns), 'id', 'dealId'];
+  const define = (source, declaration) => new Known(source, declaration, (names, key) => names.includes(key));
+  const lacking = (key) => keys.filter((each) => each !== key);
+  const both = (ofDeals, ofNotes) => () =>
+    define(ofNotes, { ...notes.declaration, parent: { ...parent, table: define(ofDeals, deals.declaration) } });
+  expect(both(keys, keys)).not.toThrow();
+  expect(both(keys, lacking('u'))).toThrow('The table of notes has no column "u".');
+  expect(both(lacking('id'), keys)).toThrow('The table of deals has no column "id".');
 });
