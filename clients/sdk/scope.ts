@@ -170,8 +170,7 @@ export class Scope {
       );
     return {
       rows: inline.map(({ security }) => (withReaders === true ? security : { ...security, readers: undefined })),
-      // A scope that does not know its segment's name denies every record that names one.
-      elsewhere: liesElsewhere(record, this.data.owningSegment ?? ''),
+      elsewhere: liesElsewhere(record, this.data.owningSegment),
     };
   }
 

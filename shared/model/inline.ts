@@ -39,11 +39,12 @@ export function unfold(object: string | Inline): { stored: string; inline: Secur
   return above;
 }
 
-/** Whether a record, or one above it, names another segment than this one. */
-export function liesElsewhere(object: string | Inline | undefined, segment: string): boolean {
+/** Whether a record, or one above it, names another segment than this one. With no `segment`, any name is another. */
+export function liesElsewhere(object: string | Inline | undefined, segment: string | undefined): boolean {
   if (typeof object !== 'object') return false;
-  const { owningSegment = segment } = object;
-  return !sameName(owningSegment, segment) || liesElsewhere(object.parent, segment);
+  const { owningSegment: named, parent } = object;
+  const here = named === undefined || (segment !== undefined && sameName(named, segment));
+  return !here || liesElsewhere(parent, segment);
 }
 
 /** Why the policy cannot be applied to a record of this collection. Taking the rules for every collection could allow too much. */

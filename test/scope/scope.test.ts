@@ -112,7 +112,7 @@ test('a record of another segment, or under one, is denied, also to root', () =>
   expect(root.postgres({ parent: secured({ owningSegment: 'B' }), columns }).text).toBe('FALSE');
 
   const nameless = scopeOf({ unrestricted: true });
-  expect(answers(nameless, 'A')).toEqual([false, false]);
+  for (const name of ['A', '']) expect(answers(nameless, name)).toEqual([false, false]);
   expect(() => nameless.postgres({ columns: { owningSegment: 'tenant' } })).toThrow(
     "The owningSegment in the scope's data",
   );
