@@ -31,7 +31,6 @@ console.log(
   JSON.stringify({
     seconds: (performance.now() - start) / 1000,
     heldMegabytes,
-    peakMegabytes: process.resourceUsage().maxRSS / 1000,
   }),
 );
 process.exit();
