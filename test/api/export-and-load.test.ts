@@ -85,6 +85,11 @@ test('deleted names stay taken, kept homes return, attributes stay as they are, 
   expect(file.join('')).not.toMatch(new RegExp(`${PASSWORD}|"sub"|secret`));
 });
 
+test("an export holds everyone's home once, a deleted or an external user's too", () => {
+  const homes = pathsOf(file.map((text) => JSON.parse(text))).filter((path) => /^homes\/[^/]+$/.test(path));
+  expect(homes).toEqual([`admin-${world.name}`, 'idp|1a', 'leaver', 'rep'].map((name) => `homes/${name}`));
+});
+
 test('an export is the same however small its pages are', async () => {
   expect(await world.root.all('export?limit=1')).toEqual(await world.root.all('export?limit=1000'));
 });
